@@ -111,3 +111,16 @@ def test_an_inert_test_needs_no_crack_growth_and_keeps_its_guarantee():
     test = wb.proof_test(wb.Material(m=10, sigma_0=252), stress=150, B=math.inf, **SLOW)
     assert test.guaranteed_strength == approx(150) and test.warnings == ()
     assert test.share_broken == approx(new(150))
+
+
+def test_unlimited_time_needs_a_threshold():
+    with pytest.raises(wb.NoEstimateError, match="never stop growing"):
+        wb.proof_test(GLASS).required_stress(stress=60, time=math.inf)
+    relaxing = wb.Material(m=10, sigma_0=252, N=24, B=0.04, beta=1e-9)
+    needed = wb.proof_test(relaxing).required_stress(stress=60, time=math.inf)
+    assert new(needed) == approx(relaxing.failure_probability(stress=60, time=math.inf))
+
+
+def test_a_history_that_has_not_begun_needs_no_proof():
+    load = wb.Load.history([0, 5, 10], [0, 50, 0])
+    assert wb.proof_test(GLASS).required_stress(time=0, load=load) == 0

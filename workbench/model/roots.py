@@ -13,6 +13,7 @@ def crossing(
     start: Numeric,
     *,
     step: float,
+    slope: Numeric = np.nan,
     reach: float = 600.0,
     tolerance: float = 1e-11,
 ) -> Numeric:
@@ -20,6 +21,7 @@ def crossing(
 
     Secant steps inside a bracket, with Brent's rule for when to bisect instead, so the function
     may be flat, may jump and may be infinite. At a jump the result is its lower side.
+    A rough `slope` at the start saves a step.
     """
     with np.errstate(all="ignore"):
         miss = np.asarray(rising(start), dtype=float)[()]
@@ -29,7 +31,7 @@ def crossing(
             np.full(miss.shape, each, dtype=float)[()] for each in (start, -np.inf, np.inf, np.nan)
         )
         seeking = np.ones(miss.shape, dtype=bool)[()]
-        secant, last, before = found, high, high
+        secant, last, before = x - miss / slope, high, high
         for _ in range(300):
             if np.count_nonzero(seeking & np.isnan(miss)):
                 break

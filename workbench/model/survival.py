@@ -40,12 +40,17 @@ def log_risk_of_survivors(
     k = per_node(weakest.power)
     with np.errstate(all="ignore"):
         log_lack = log_difference(k * log_needed, k * weakest.log_left)
-        log_whole = np.logaddexp(k * weakest.log_initial, log_lack)
+        log_initial = k * weakest.log_initial
+        gap = log_lack - log_initial
+        lesser = np.log1p(np.exp(-np.abs(gap)))  # shared by two sums; logaddexp is far slower
+        log_whole, log_rise = (
+            np.maximum(log_initial, log_lack) + lesser,
+            np.maximum(gap, 0) + lesser,
+        )
         exponent = per_node(p.m) / k
-        gap = log_lack - k * weakest.log_initial
         # ln (1 - (A/S)^m), by its first order where the gap would underflow.
         log_new_share = np.where(
-            gap < -40, np.log(exponent) + gap, np.log(-np.expm1(-exponent * np.logaddexp(0, gap)))
+            gap < -40, np.log(exponent) + gap, np.log(-np.expm1(-exponent * log_rise))
         )
         terms = _log_node_risks(p, log_whole / k, spectrum) + log_new_share
         return log_sum(np.where(log_lack == -np.inf, -np.inf, terms))[0]

@@ -12,6 +12,7 @@ from workbench.model.growth import per_node
 from workbench.model.parameters import Parameters
 from workbench.model.roots import crossing
 from workbench.model.survival import Weakest, log_risk_below, log_risk_of_survivors
+from workbench.prediction import guesses
 from workbench.prediction.basis import Basis, Part
 from workbench.prediction.checks import amount
 from workbench.prediction.loads import (
@@ -55,12 +56,17 @@ class Duty:
             return log_risk_below(p, needed, spectrum)
         return log_risk_of_survivors(p, self.proven(p, spectrum.log_s), needed, spectrum)
 
-    def log_stress(
-        self, p: Parameters, time: Numeric, target: Numeric, start: Numeric = 4.0, **search: float
-    ) -> Numeric:
+    def log_stress(self, p: Parameters, time: Numeric, target: Numeric, **search: float) -> Numeric:
         """ln of the peak stress at which ln H = target. `search` goes to `crossing`."""
-        duty, search = self._settled(p), {"step": 1.0} | search
-        return crossing(lambda x: duty.log_risk(p, np.exp(x), time) - target, start, **search)
+        duty, spectrum = self._settled(p), self.part.spectrum
+
+        def miss(x: Numeric) -> Numeric:
+            return duty.log_risk(p, np.exp(x), time) - target
+
+        weakest = None if duty.proven is None else duty.proven(p, spectrum.log_s)
+        with np.errstate(all="ignore"):
+            start, slope = guesses.log_stress_and_slope(p, spectrum, time, target, weakest)
+        return crossing(miss, start, step=0.2, slope=slope, **search)
 
     def log_life(self, p: Parameters, stress: Numeric, target: Numeric) -> Numeric:
         """ln of the time at which ln H = target."""
@@ -87,6 +93,8 @@ class Service:
     def asked(
         cls,
         basis: Basis,
+        known: Part | None = None,
+        /,
         *,
         time: Numeric = None,
         cycles: Numeric = None,
@@ -95,8 +103,11 @@ class Service:
         life_in: str | None = None,
         **part: Any,
     ) -> Self:
-        """`life_in` is the unit of the life, where the life is what is sought."""
-        chosen = part_from(basis, part)
+        """`life_in` is the unit of the life, where the life is what is sought.
+
+        A `known` part takes the place of the keywords for one.
+        """
+        chosen = known or part_from(basis, part)
         if time is not None and cycles is not None:
             raise InputError("Give the time or the cycles, not both.")
         if life_in and (time is not None or cycles is not None):

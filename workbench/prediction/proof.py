@@ -73,7 +73,7 @@ def proof_test(
                 "A proof test that takes time needs N and B of the power law: give those of the "
                 f"proof environment, or take it as inert. {error}"
             ) from None
-    test = ProofTest(Proof(basis, cycle, part_from(basis, part), part, None))
+    test = ProofTest(Proof(basis, cycle, part_from(basis, part), None))
     return test if stress is None else test.at(stress)
 
 

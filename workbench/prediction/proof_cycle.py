@@ -37,6 +37,12 @@ class Cycle:
         log_B = p.log_B if self.B is None else np.log(self.B)
         return log_left_after_unloading(log_stress, log_rate, self.N or p.N, log_B)
 
+    def log_left(self, p: Parameters, log_stress: Numeric) -> Numeric:
+        """ln of the guaranteed strength."""
+        if not self.grows_cracks:
+            return log_stress
+        return self.log_guarantee_at(p, log_stress, np.log(self.unload_rate))
+
     def weakest(self, p: Parameters, log_stress: Numeric, log_s: Floats) -> Weakest:
         """A node at the fraction s of the peak also sees that fraction of both rates."""
         log_peak = per_node(log_stress)

@@ -6,52 +6,55 @@ from typing import Any
 import numpy as np
 
 from workbench import digits
-from workbench.errors import InputError
+from workbench.errors import InputError, NoEstimateError
 from workbench.model.arrays import Floats, Numeric
 from workbench.model.laws import LAWS
 from workbench.model.parameters import Parameters
 from workbench.model.roots import crossing
 from workbench.model.survival import Weakest, log_risk_below, log_risk_of_survivors
+from workbench.prediction import guesses
 from workbench.prediction.basis import Basis, Part
 from workbench.prediction.checks import amount, common_shape, target_risk
 from workbench.prediction.duty import Duty, Service
 from workbench.prediction.life import life_in, life_unit, probability_in, stress_in
+from workbench.prediction.loads import CONSTANT
 from workbench.prediction.proof_cycle import Cycle
 from workbench.prediction.question import Question
 
 _PEAK = np.zeros(1)
 _FAR_BELOW = 0.9
+_REACH = 20.0  # in ln MPa
 _OF_THE_BROKEN = ("share_broken", "least_initial_strength")
 _TYPICAL_UNLOADING = 1000.0  # MPa/s
 
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    """`keywords` are those that gave `part`. The stress is None while it is being sought, and
-    an array for a family of tests.
-    """
+    """The stress is None while it is being sought, and an array for a family of tests."""
 
     basis: Basis
     cycle: Cycle
     part: Part
-    keywords: dict[str, Any]
     stress: Numeric
 
     def weakest(self, p: Parameters, log_s: Floats) -> Weakest:
-        if self.stress is None:
-            raise InputError("Give the proof stress, or find it with required_stress.")
-        return self.cycle.weakest(p, np.log(self.stress), log_s)
+        return self.cycle.weakest(p, self._log_stress(), log_s)
 
     def log_guarantee(self, p: Parameters) -> Numeric:
         """Lower stresses unload more gently, so the peak has the least strength for its stress."""
-        return self.weakest(p, _PEAK).log_left[..., 0]
+        return self.cycle.log_left(p, self._log_stress())
+
+    def _log_stress(self) -> Numeric:
+        if self.stress is None:
+            raise InputError("Give the proof stress, or find it with required_stress.")
+        return np.log(self.stress)
 
     def service(self, **service: Any) -> Service:
         if taken := [name for name in service if name not in ("time", "cycles", "load", "life_in")]:
             raise InputError(
                 f"This question takes no {taken[0]!r}. The part belongs in proof_test(...)."
             )
-        asked = Service.asked(self.basis, **service, **self.keywords)
+        asked = Service.asked(self.basis, self.part, **service)
         return replace(asked, duty=replace(asked.duty, proven=self.weakest))
 
     def question(self, title: str, **fields: Any) -> Question:
@@ -95,13 +98,15 @@ def least_life(
     """The life of the weakest survivor: eq. 6, with the term that eq. 5 drops."""
     asked = proof.service(life_in=life_unit(unit), **service)
     stress, log_count = amount("stress", asked.stress(stress)), np.log(asked.per_second)
+    constant = asked.duty.load is CONSTANT
 
     def needed(p: Parameters, log_life: Numeric) -> Numeric:
         return asked.duty.needed(p, stress, np.exp(log_life - log_count), _PEAK)[..., 0]
 
     def scaled(p: Parameters) -> Numeric:
         left = proof.log_guarantee(p)
-        found = crossing(lambda x: needed(p, x) - left, 12.0, step=8.0)
+        start = guesses.log_time(p, np.log(stress), left) + log_count if constant else 12.0
+        found = crossing(lambda x: needed(p, x) - left, start, step=8.0)
         return np.where(needed(p, -600.0) >= left, -np.inf, found)
 
     return proof.question(
@@ -141,12 +146,17 @@ def required_stress(
     common_shape(stress=stress, time=time, probability=target)
     cycle, spectrum, duty = proof.cycle, proof.part.spectrum, Duty(proof.part, asked.duty.load)
     least = -np.inf if cycle.earlier is None else np.log(cycle.earlier[0])
+    if time is not None and np.any(time == np.inf):
+        _require_end_of_ageing(proof.basis.model, duty)
 
     def scaled(p: Parameters) -> Numeric:
         at_peak = duty.needed(p, stress, time, _PEAK)[..., 0]
-        certain = crossing(
-            lambda x: cycle.weakest(p, x, _PEAK).log_left[..., 0] - at_peak, at_peak, step=0.1
-        )
+        start = np.clip(at_peak, -_REACH, _REACH)
+
+        def spare(x: Numeric) -> Numeric:
+            return cycle.log_left(p, x) - at_peak
+
+        certain = crossing(spare, start, step=0.1, slope=1.0)
         if np.all(target == -np.inf):
             return np.maximum(certain, least)
         needed = duty.needed(p, stress, time, spectrum.log_s)
@@ -156,7 +166,7 @@ def required_stress(
             wanted = np.where(target == -np.inf, -1.0, target - after)
             return np.where(x >= certain, np.inf, wanted)
 
-        found = crossing(margin, np.minimum(at_peak, certain) - 0.01, step=0.1, reach=20.0)
+        found = crossing(margin, np.clip(certain, -_REACH, start) - 0.01, step=0.1, reach=_REACH)
         safe_as_made = log_risk_below(p, needed, spectrum) <= target
         return np.maximum(np.where(safe_as_made, -np.inf, found), least)
 
@@ -176,6 +186,14 @@ def required_stress(
         load=duty.load,
         span=lambda _: asked.span(stress, time),
     )
+
+
+def _require_end_of_ageing(p: Parameters, duty: Duty) -> None:
+    if not p.beta or duty.load is not CONSTANT:
+        raise NoEstimateError(
+            "No proof stress makes a part last for unlimited time, since its cracks never stop "
+            "growing. That takes a threshold β and a constant stress. Give a finite time."
+        )
 
 
 def with_lead(question: Question, name: str, cycle: Cycle) -> Question:

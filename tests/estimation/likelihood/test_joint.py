@@ -152,6 +152,17 @@ def test_a_refit_does_not_depend_on_the_fit_that_it_starts_from():
             )
 
 
+def test_small_steps_of_a_drag_gather_no_error():
+    latest = best = wb.fit(known.soda_lime())
+    steps = [{"fix": {"m": m}} for m in np.linspace(2.5, 3, 25)]
+    steps += [{"fix": {"m": 3.0, "beta": 1e-7}}, {"fix": {"m": 3.0}}]
+    for step in steps:
+        choices = best.choices.but(**step)
+        latest, cold = estimate(best.sample, choices, latest), estimate(best.sample, choices)
+        assert latest.params == pytest.approx(cold.params, rel=1e-5) and latest.law == cold.law
+        assert latest.log_likelihood == pytest.approx(cold.log_likelihood, abs=1e-9)
+
+
 @pytest.mark.parametrize("N", [4, 20, 200])
 @pytest.mark.parametrize("lives", [(1e-3, 1), (1e9, 1e12), (1e-3, 1e12)])
 @pytest.mark.parametrize("with_inert", [False, True])

@@ -53,13 +53,11 @@ def condensed(case: Case, survived: float = 0.0) -> Case:
     return replace(case, load=replace(load, course=History(levels, levels, durations)))
 
 
-def stress_curve(
-    p: Parameters, duty: Duty, time: Numeric, probability: Numeric, near: Numeric
-) -> Floats:
-    """The allowable stress, sought from `near`."""
+def stress_curve(p: Parameters, duty: Duty, time: Numeric, probability: Numeric) -> Floats:
+    """The allowable stress."""
     target = log_risk_from_probability(probability)
     with np.errstate(all="ignore"):
-        return np.exp(duty.log_stress(p, time, target, np.log(near), step=0.2, tolerance=PLOTTED))
+        return np.exp(duty.log_stress(p, time, target, tolerance=PLOTTED))
 
 
 def new_strengths(p: Parameters, duty: Duty, shares: Numeric) -> Floats:

@@ -40,13 +40,13 @@ def spt_chart(case: Case, service: dict[str, Any], allowable: Reply) -> Chart:
     times, accepted = along(x, 25), case.probability
     levels = [accepted, *(p for p in _USUAL_PROBABILITIES if not 0.5 < p / accepted < 2)]
     p, duty = case.basis.model, _duty(service, allowable)
-    stresses = stress_curve(p, duty, times, np.array(levels)[:, None], case.stress)
+    stresses = stress_curve(p, duty, times, np.array(levels)[:, None])
     marks: list[Mark] = [
         Line(times, stresses[at], chosen_probability(levels[at]), at)
         for at in np.argsort(levels)[::-1].tolist()
     ]
     if plain := _without_threshold(case):
-        bare = stress_curve(plain.basis.model, duty, times, accepted, case.stress)
+        bare = stress_curve(plain.basis.model, duty, times, accepted)
         marks.append(Line(times, bare, "β = 0", 0, "dashed"))
     y = stress_axis(*(m.y for m in marks if isinstance(m, Line)), case.stress, allowable.limit or 0)
     if factor := extrapolation(allowable.question).time_factor:
@@ -83,7 +83,7 @@ def strength_chart(
     assert y.limits is not None and case.time is not None
     low, high = log_risk_from_probability(y.limits)
     shares = probability_from_log_risk(np.linspace(low, high, 6))
-    lasting = stress_curve(p, duty, case.time, shares, case.stress)
+    lasting = stress_curve(p, duty, case.time, shares)
     duration = digits.chosen_time(case.time)
     marks: list[Mark] = [Line(lasting, shares, f"stress that lasts {duration}", 2, "dashed")]
     if remaining.question is not None:

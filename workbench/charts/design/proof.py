@@ -31,8 +31,8 @@ def diagram(case: Case, proof: Proof, ratios: tuple[float, ...]) -> Chart:
     y = time_axis(case.time, "Life [s]")
     times, load, label = along(y, 21), case.load, f"P {chosen_probability(case.probability)}"
     p, duty = case.basis.model, proof.service(time=times, load=load).duty
-    before = stress_curve(p, replace(duty, proven=None), times, case.probability, case.stress)
-    after = stress_curve(p, duty, times, case.probability, before)
+    before = stress_curve(p, replace(duty, proven=None), times, case.probability)
+    after = stress_curve(p, duty, times, case.probability)
     x = stress_axis(before, after, case.stress / 2, case.stress * 2, label="Service stress [MPa]")
     stresses = along(x, 25)
     family = replace(proof, stress=np.array(ratios)[:, None] * stresses)

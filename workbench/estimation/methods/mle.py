@@ -62,7 +62,7 @@ def maximum_likelihood(sample: Sample, request: Request) -> Fit:
     choices = request.choices
     if partial := [key for key, how in choices.sharing.items() if how == "partial"]:
         raise InputError(f"Only the method bayes can pool {listed(partial)} partially.")
-    structure = structure_of(sample, choices)
+    structure = _same_structure(sample, request) or structure_of(sample, choices)
     unidentified = {name: why for name, why in structure.absent.items() if name not in choices.fix}
     found: Identified | Parameters
     if is_plain_weibull(structure.sample, choices.fix):
@@ -136,6 +136,17 @@ def _weibull(sample: Sample, m: float | None) -> tuple[Parameters, float]:
     found = fit_weibull(np.log(sample.stress), sample.failed, sample.count, m)
     log_size = 0.0 if sample.sizes is None else float(sample.spectrum.log_size(found.m))
     return Parameters(found.m, found.log_scale + log_size / found.m), found.log_likelihood
+
+
+def _same_structure(sample: Sample, request: Request) -> Structure | None:
+    """That of the last fit, if only the values that are fixed have changed."""
+    last, choices = request.start, request.choices
+    if last is None or last.sample is not sample or not isinstance(last.evidence, Likelihood):
+        return None
+    same = last.choices.fix.keys() == choices.fix.keys()
+    return (
+        last.evidence.structure if same and last.choices.but(fix=choices.fix) == choices else None
+    )
 
 
 def _warm_start(start: Fit | None) -> Solution | None:
