@@ -6,9 +6,21 @@ if (!AbortSignal.timeout.bwPatient) {
   AbortSignal.timeout.bwPatient = true;
 }
 
+// What has not changed stays in the page, and needs no new layout.
+function patch(shown, wanted) {
+  if (shown.childNodes.length !== wanted.childNodes.length) return shown.replaceChildren(...wanted.childNodes);
+  [...wanted.childNodes].forEach((next, at) => {
+    const node = shown.childNodes[at];
+    if (node.isEqualNode(next)) return;
+    if (node instanceof Text && next instanceof Text) node.data = next.data;
+    else if (node.cloneNode().isEqualNode(next.cloneNode())) patch(node, next);
+    else node.replaceWith(next);
+  });
+}
+
 export default {
   render({ model, el }) {
-    const draw = () => (el.innerHTML = model.get("value"));
+    const draw = () => patch(el, Object.assign(document.createElement("div"), { innerHTML: model.get("value") }));
     el.classList.add("bw-markup");
     model.on("change:value", draw);
     draw();
