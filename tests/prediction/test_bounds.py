@@ -127,3 +127,12 @@ def test_a_temperature_with_no_lifetime_data_answers_for_strength_only(posterior
     for temperature in (None, 300):
         with pytest.raises(wb.InputError, match="20 or 500 °C"):
             wb.Material.from_fit(posterior, temperature)
+
+
+def test_a_classical_bound_says_that_it_can_be_too_hopeful():
+    def warns(method):
+        material = wb.Material.from_fit(fitted("soda-lime", method=method))
+        notes = material.answer("life", stress=30, probability=0.01).notes
+        return any("less often than stated" in note for note in notes)
+
+    assert warns("ranked-regression") and not warns("mle")

@@ -1,6 +1,7 @@
 """How often the 95 % bounds of design answers hold: `python -m tests.validation.life [CASE]`.
 
-Prints the table of docs/validation/life.md, and fails if a share lies outside 93 to 97 %.
+Prints the tables of docs/validation/life.md. With maximum likelihood, it fails if a bound is
+missing or a share lies outside 93 to 97 %. `--method` reports on another method.
 The specimens are drawn here from closed forms, and all else goes through the public interface.
 """
 
@@ -66,33 +67,39 @@ CASES = {
 }
 
 
-def bound_of(case, index):
+def bound_of(case, index, method="mle"):
     tests, ask = CASES[case]
     rng = np.random.default_rng([list(CASES).index(case), index])
     table = pd.concat([test(rng) for test in tests], ignore_index=True)
-    return ask(wb.Material.from_fit(wb.fit(table, geometry=BAR, flaws_in="volume"))).bound
+    try:
+        fit = wb.fit(table, method=method, geometry=BAR, flaws_in="volume")
+        return ask(wb.Material.from_fit(fit)).bound
+    except wb.WorkbenchError:
+        return None
 
 
-def coverage(case, studies, folder):
-    """The per cent of studies whose bound holds. One with no bound counts as a miss."""
-    record = Path(folder, f"{case}.txt")
+def coverage(case, studies, folder, method="mle"):
+    """The per cent of the bounds that hold, and the number of studies with none."""
+    record = Path(folder, f"{case}-{method}.txt")
     with record.open("a", buffering=1) as file:
         for index in range(len(record.read_text().split()), studies):
-            bound = bound_of(case, index)
+            bound = bound_of(case, index, method)
             print(np.nan if bound is None else bound, file=file)
     truth, bounds = CASES[case][1](TRUTH).value, np.loadtxt(record, ndmin=1)[:studies]
-    held = 100 * np.mean(bounds <= truth)
+    missing = np.isnan(bounds)
+    held = 100 * np.mean(bounds[~missing] <= truth)
     print(
         f"| {case} | {studies:,} | {truth:.3g} | {np.nanmedian(bounds):.3g} "
-        f"| {np.isnan(bounds).sum()} | {held:.1f} |",
+        f"| {missing.sum()} | {held:.1f} |",
         flush=True,
     )
-    return held
+    return held, missing.sum()
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", nargs="?", choices=CASES)
+    parser.add_argument("--method", default="mle")
     parser.add_argument("--studies", type=int, default=1000)
     parser.add_argument("--keep", help="a folder for the bounds, from which a later run goes on")
     asked = parser.parse_args()
@@ -100,8 +107,9 @@ def main():
     print("|---" * 6 + "|")
     with tempfile.TemporaryDirectory() as folder:
         cases = [asked.case] if asked.case else CASES
-        shares = [coverage(case, asked.studies, asked.keep or folder) for case in cases]
-    return int(not all(93 <= share <= 97 for share in shares))
+        found = [coverage(c, asked.studies, asked.keep or folder, asked.method) for c in cases]
+    met = all(93 <= share <= 97 and not missing for share, missing in found)
+    return int(asked.method == "mle" and not met)
 
 
 if __name__ == "__main__":

@@ -34,6 +34,11 @@ def caveats(question: Question) -> tuple[str, ...]:
     if basis.fit is not None and basis.tested is not None:
         if pinned := [symbol_of(name) for name, value in basis.fit.choices.fix.items() if value]:
             notes.append(f"The bound takes {listed(pinned)} as known, so it is too narrow if not.")
+        if load is not None and basis.fit.method not in ("mle", "bayes"):
+            notes.append(
+                "In simulations, the bounds of classical methods held less often than stated. "
+                "Size parts with maximum likelihood."
+            )
         if question.part is not None and (basis.tested.state == RIVAL).any():
             notes.append(
                 "This is for the fitted flaw population alone. Some specimens broke from other "
