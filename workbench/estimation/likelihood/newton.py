@@ -17,7 +17,6 @@ Objective = Callable[[Floats], tuple[float, Floats]]
 _Point = tuple[Floats, float, Floats]  # x, value, gradient
 _TOLERANCE = 1e-12  # on the squared distance to the maximum, in standard errors
 _LONGEST_STEP = 2.0
-_LAST_STEP = 1e-4  # so short, also in standard errors, that a restart takes it without a look
 _DIFFERENCE = 1e-6
 
 
@@ -55,8 +54,6 @@ def maximise(
             break
         if distance < tolerance and (fresh or trusting):
             return Maximum(x, value, A, True)
-        if trusting and distance < _LAST_STEP**2 and np.abs(step).max() < _LAST_STEP:
-            return Maximum(np.clip(x + step, lower, upper), value + float(distance) / 2, A, True)
         found = (
             None
             if distance < tolerance
