@@ -56,3 +56,8 @@ def test_the_library_loads_no_widget_or_plotting_library():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout == "[]\n"
+
+
+def test_the_dashboard_opens_without_loading_scipy():
+    code = "import sys, workbench as wb; wb.app(); print('scipy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from scipy.special import chdtrc
-
 from workbench.errors import WorkbenchError
 from workbench.estimation.likelihood.terms import log_likelihood, terms_of
 from workbench.estimation.quantities import split_name
@@ -21,6 +19,8 @@ class Support:
 
     @property
     def p_value(self) -> float:
+        from scipy.special import chdtrc  # slow to load, and the first plot needs none
+
         return float(chdtrc(self.held, self.statistic))
 
 

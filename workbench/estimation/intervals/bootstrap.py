@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from workbench.digits import Limits
 from workbench.errors import InputError, NoEstimateError
@@ -143,6 +142,8 @@ def _percentile(values: Floats, centre: float | None, side: Side, asked: Asked) 
         return None
     if centre is not None:
         below = ((solved < centre).sum() + (solved <= centre).sum() + 1) / (2 * solved.size + 2)
+        from scipy.special import ndtr, ndtri  # slow to load, and the first plot needs none
+
         share = float(ndtr(2 * ndtri(below) + ndtri(share)))
     return limit_of_draws(solved, share, side)
 

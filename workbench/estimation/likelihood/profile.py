@@ -1,10 +1,10 @@
 """Profile likelihood of a named parameter: how far it can move before the data object."""
 
 import math
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from workbench.errors import NoEstimateError
 from workbench.estimation.likelihood.coordinates import LARGEST_N
@@ -22,7 +22,7 @@ _ENDS = {
 
 def normal_limit(confidence: float) -> float:
     """The signed likelihood root at the upper end of a two-sided interval."""
-    return float(ndtri((1 + confidence) / 2))
+    return -NormalDist().inv_cdf((1 - confidence) / 2)
 
 
 class Profile:

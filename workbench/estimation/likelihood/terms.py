@@ -9,7 +9,6 @@ specimens contributes the density of that order statistic.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln
 
 from workbench.estimation.sample import LOAD_UP, Sample
 from workbench.model.arrays import Numeric
@@ -37,6 +36,8 @@ class Terms:
         self._c = sample.count * (load_up + each_side) if load_up.any() or each_side.any() else None
         self._constant = -self._a * np.log(sample.measured)
         if each_side.any():
+            from scipy.special import gammaln  # slow to load, and the first plot needs none
+
             self._constant += self._a * (gammaln(2 * each_side + 2) - 2 * gammaln(each_side + 1))
 
     def __call__(self, p: Parameters, scores: bool = False) -> Contributions:
