@@ -187,3 +187,26 @@ def test_a_load_that_no_flaw_survives_needs_a_finite_strength_that_still_rises()
     needed = EXPONENTIAL.required_strength(Hold(100.0, times), exponential(), PEAK, True)
     assert np.isfinite([needed.log_strength, needed.slope, *needed.derivatives["N_exp"]]).all()
     assert (np.diff(needed.log_strength[:, 0]) > 0).all() and needed.log_strength[1] > np.log(1e5)
+
+
+CYCLES = {name: each for name, each in VARYING.items() if isinstance(each, ProofCycle)}
+
+
+@pytest.mark.parametrize("name", CYCLES)
+def test_a_rough_proof_cycle_is_exact_under_a_power_law(name):
+    found = GENERAL.survivor(replace(CYCLES[name], rough=True), DRAWS, NODES)
+    exact = POWER.survivor(CYCLES[name], DRAWS, NODES)
+    np.testing.assert_allclose(found.log_left - exact.log_left, 0, atol=1e-5)
+    np.testing.assert_allclose(found.log_initial, exact.log_initial, atol=1e-5)
+
+
+@pytest.mark.parametrize("name", CYCLES)
+@pytest.mark.parametrize(("N", "B"), [(25.0, 2e13), (50.0, 3e18), (50.0, 1e24), (150.0, 1e66)])
+def test_a_rough_proof_cycle_is_within_one_per_cent_under_the_exponential_law(name, N, B):
+    rough, fine = (
+        EXPONENTIAL.survivor(replace(CYCLES[name], rough=each), exponential(N, B), NODES)
+        for each in (True, False)
+    )
+    np.testing.assert_allclose(rough.log_left - fine.log_left, 0, atol=0.01)
+    for left in (fine.log_left + 0.02, fine.log_left + 1):
+        np.testing.assert_allclose(rough.began_at(left)[0], fine.began_at(left)[0], atol=0.01)

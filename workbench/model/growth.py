@@ -64,6 +64,7 @@ class Law(ABC):
     is_power = False  # whether S is a pure power of the stress once cracks have grown
     scales_freely = False  # whether a higher inert strength can be offset by its parameters
     given: tuple[tuple[str, float], ...] = ()  # parameters that are known, and so never fitted
+    deepest = np.inf  # a flaw that needs more ln(S/σ) than this stands for none that survives
     contains = ""  # the law that it becomes without its extras
 
     @property

@@ -159,7 +159,8 @@ class Stepped(Repeated):
 class ProofCycle(Loading):
     """Loaded, held for `hold` seconds, and unloaded. Rates in MPa/s are infinite if sudden.
 
-    `earlier` is the constant stress, and the time, of service before the test.
+    `earlier` is the constant stress, and the time, of service before the test. A law with no closed
+    form may follow a `rough` cycle in few steps, to 1 % in strength: enough for a plot.
     """
 
     test = "proof"
@@ -167,6 +168,7 @@ class ProofCycle(Loading):
     hold: float = 0.0
     unload_rate: Numeric = np.inf
     earlier: tuple[float, float] | None = None
+    rough: bool = False
 
     @property
     def duration(self) -> Numeric:

@@ -1,7 +1,7 @@
 """The parameters of one flaw population at one temperature, and how each is declared."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -142,6 +142,23 @@ class Parameters:
         )
         growth = growth if other.growth else {}
         return replace(self, m=m, log_sigma_0=log_sigma_0, growth=growth, tail=tail)
+
+    @classmethod
+    def stacked(cls, each: Sequence["Parameters"]) -> "Parameters":
+        """Single values of one model, as if they were draws."""
+
+        def together(values: Iterable[Numeric]) -> Numeric:
+            array = np.array(list(values), dtype=float)
+            return array if (array != array[0]).any() else array[0]
+
+        first = each[0]
+        return replace(
+            first,
+            m=np.array([p.m for p in each]),
+            log_sigma_0=np.array([p.log_sigma_0 for p in each]),
+            growth={key: together(p[key] for p in each) for key in first.growth},
+            tail={key: together(p.tail[key] for p in each) for key in first.tail},
+        )
 
     def take(self, which: slice | int) -> Self:
         """Some of many draws."""

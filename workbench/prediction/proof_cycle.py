@@ -42,7 +42,7 @@ class ProofLoad:
         return bool(ramps or cycle.hold > 0 or cycle.earlier is not None) and not self.is_inert
 
     def changed(self, **cycle: Numeric) -> "ProofLoad":
-        """With another stress, or other rates."""
+        """With another stress or other rates, or as a rough cycle."""
         return ProofLoad(replace(self.cycle, **cycle), self.N, self.B)
 
     def instant(self) -> "ProofLoad":

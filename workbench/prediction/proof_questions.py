@@ -174,6 +174,7 @@ def required_stress(
     duty, target = replace(parts.duty(**service), proven=None), target_risk(probability, zero=True)
     stress, time, test = amount("stress", duty.peak_stress(stress)), duty.time, parts.test
     common_shape(stress=stress, time=time, probability=target)
+    tolerance = 1e-3 if test.cycle.rough else 1e-11
     least = -np.inf if test.cycle.earlier is None else np.log(test.cycle.earlier[0])
     if time is not None and np.any(time == np.inf):
         _require_end_of_ageing(duty)
@@ -190,22 +191,30 @@ def required_stress(
         found = crossing(lambda x: at(x).log_guarantee(p) - wanted, start, step=0.1, slope=1.0)
         return found + (np.inf if duty.pulls_far_side else 0.0)
 
+    def hopeless(other: Duty) -> Numeric:
+        """Where cracks grow under no stress, a long enough service breaks every part."""
+        return other.worst(lambda p: needed(p) - LAWS[p.law].deepest, "upper") > np.log(stress)
+
     def scaled(other: Duty) -> Numeric:
-        certain = other.worst(for_no_failure, "upper")
-        if np.all(target == -np.inf):
-            return np.maximum(certain, least)
+        none_may_fail, endless = target == -np.inf, hopeless(other)
+        found = other.worst(for_no_failure, "upper") if np.any(none_may_fail) else np.nan
+        if not np.all(none_may_fail):
+            safe_as_made = other.log_risk(stress, time) <= target
+            settled = none_may_fail | safe_as_made | endless
 
-        def spare(x: Numeric) -> Numeric:
-            after = replace(other, proven=at(x).survivor).log_risk(stress, time)
-            return np.where(x >= certain, np.inf, np.where(target == -np.inf, -1.0, target - after))
+            def spare(x: Numeric) -> Numeric:
+                after = replace(other, proven=at(x).survivor).log_risk(stress, time)
+                return np.where(settled, 0.0, target - after)
 
-        start = np.clip(np.minimum(certain, other.worst(needed, "upper")), -_REACH, _REACH)
-        found = crossing(spare, start - 0.01, step=0.1, reach=_REACH)
-        safe_as_made = other.log_risk(stress, time) <= target
-        return np.maximum(np.where(safe_as_made, -np.inf, found), least)
+            start = np.clip(other.worst(needed, "upper"), -_REACH, _REACH) - 0.01
+            likely = crossing(spare, start, step=0.1, reach=_REACH, tolerance=tolerance)
+            found = np.where(none_may_fail, found, np.where(safe_as_made, -np.inf, likely))
+        return np.maximum(np.where(endless, np.inf, found), least)
 
     def excess(other: Duty, log_proof: float) -> Numeric:
         tested = at(max(log_proof, least))
+        if np.all(endless := hopeless(other)):
+            return np.full(np.shape(endless), np.inf)
         if target == -np.inf:
             return other.worst(lambda p: needed(p) - tested.log_guarantee(p), "upper")
         return np.log(stress) - replace(other, proven=tested.survivor).log_stress(time, target)

@@ -8,6 +8,7 @@ limits come out lopsided, so there each specimen is weighted by its score instea
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Correction:
         whiten = np.linalg.cholesky(np.linalg.inv(region.solution.information))
         tangents = whiten @ np.linalg.svd((point.rise @ whiten)[None])[2][1:].T
         information = tangents.T @ observed_information(problem, point.x, -point.rise) @ tangents
-        bend = _second_derivatives(region.value, point.x, extreme.value, tangents.T)
+        bend = _second_derivatives(partial(region.changes, point.x, extreme.value), tangents.T)
         phi, by_theta = self._canonical(problem, point.x)
         return self._shift(root, phi, by_theta @ tangents, information - extreme.multiplier * bend)
 
@@ -148,14 +149,12 @@ def _log_det(information: Floats) -> float:
     return float(np.log(curvatures).sum()) if (curvatures > 0).all() else math.nan
 
 
-def _second_derivatives(
-    function: Callable[[Floats], float], x: Floats, value: float, axes: Floats
-) -> Floats:
-    def along(axis: Floats) -> float:
-        return (function(x + 3e-3 * axis) + function(x - 3e-3 * axis) - 2 * value) / 9e-6
-
-    own = [along(axis) for axis in axes]
+def _second_derivatives(changes: Callable[[Floats], Floats], axes: Floats) -> Floats:
+    """Along the `axes`, of a function whose `changes` with any steps are known."""
+    rows, columns = np.triu_indices(len(axes), 1)
+    steps = 3e-3 * np.vstack([axes, axes[rows] + axes[columns]])
+    along = changes(np.vstack([steps, -steps])).reshape(2, -1).sum(axis=0) / 9e-6
+    own, both = np.split(along, [len(axes)])
     result = np.diag(own)
-    for i, j in zip(*np.triu_indices(len(axes), 1), strict=True):
-        result[i, j] = result[j, i] = (along(axes[i] + axes[j]) - own[i] - own[j]) / 2
+    result[rows, columns] = result[columns, rows] = (both - own[rows] - own[columns]) / 2
     return result

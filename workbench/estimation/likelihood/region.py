@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.errors import NoEstimateError
+from workbench.errors import CancelledError, NoEstimateError
 from workbench.estimation.likelihood.newton import observed_information
 from workbench.estimation.likelihood.problem import Solution
 from workbench.estimation.likelihood.profile import ProfileLikelihood
@@ -22,6 +22,7 @@ from workbench.model.parameters import Parameters
 _OfModels = Callable[[Mapping[str, Parameters]], Numeric]
 _TOLERANCE = 1e-10  # in ln L
 _LONGEST_STEP = 2.0
+_LEVELLED = 1e-5  # a relative gain that is not worth a step
 _STIFFEST = 1e13  # the ratio of curvatures beyond which a metric is singular to rounding
 _SPREAD_OF_N = (2.1, 3.0, 6.0, 15.0, 50.0, 300.0)
 _NOT_FOUND = "The search for this confidence bound did not converge. Try the bootstrap."
@@ -63,7 +64,7 @@ class Region:
     ) -> None:
         self.solution, self.problem = solution, solution.problem
         self._derived, self._sign, self._open_N, self._lead = derived, sign, open_N, lead
-        self._metric = _positive(solution.information)
+        self._metric, self._broadcasts = _positive(solution.information), True
         self._differences = np.diag(1e-5 / np.sqrt(self._metric.diagonal()))
 
     def value(self, x: Floats) -> float:
@@ -73,13 +74,33 @@ class Region:
             raise NoEstimateError("This value is undefined for parameters that the data allow.")
         return value
 
+    def changes(self, x: Floats, value: float, steps: Floats) -> Floats:
+        """How the `value` at x changes with each step. One call serves all, if it broadcasts."""
+        if self._broadcasts and len(steps) > 1:
+            found = self._together([self.problem.models(x + step) for step in (0.0, *steps)])
+            # The right shape may still hide a sum or a maximum across the rows.
+            if found.shape == (1 + len(steps),) and math.isclose(found[0], value):
+                return found[1:] - found[0]
+            self._broadcasts = False
+        return np.array([self.value(x + step) - value for step in steps])
+
+    def _together(self, models: list[dict[str, Parameters]]) -> Floats:
+        """Nothing, if that fails. A true error comes again when they are taken one by one."""
+        stacked = {key: Parameters.stacked([each[key] for each in models]) for key in models[0]}
+        try:
+            with np.errstate(all="ignore"):
+                found = self._sign * np.asarray(self._derived(stacked), dtype=float)
+        except CancelledError:
+            raise
+        except Exception:  # the function may be a user's, written for single numbers
+            return np.empty(0)
+        return np.empty(0) if np.isnan(found).any() else found
+
     def gradient(self, x: Floats, value: float) -> Floats:
-        slopes = []
-        for step in self._differences:
-            ahead = self.value(x + step) - value
-            change = ahead if math.isfinite(ahead) else value - self.value(x - step)
-            slopes.append(change / step.sum() if math.isfinite(change) else 0.0)
-        return np.array(slopes)
+        changes = self.changes(x, value, self._differences)
+        for at in np.flatnonzero(~np.isfinite(changes)):
+            changes[at] = value - self.value(x - self._differences[at])
+        return np.where(np.isfinite(changes), changes, 0.0) / self._differences.diagonal()
 
     def extreme(self, root: float, near: Extreme | None = None) -> Extreme:
         """Over the region where the likelihood root is at most `root`."""
@@ -189,6 +210,8 @@ class Region:
                 if gain < 1e-6 or (fresh and gain < 1e-3):
                     escapes = self._escapes(point, gradient, multiplier)
                     return Extreme(point, math.inf if escapes else value, multiplier, metric)
+                if fresh and gradient @ step < _LEVELLED * abs(value):
+                    return Extreme(point, value)  # on a floor, where the slope is rounding alone
                 if fresh:
                     break
                 metric, fresh = self._local_metric(point), True

@@ -120,8 +120,9 @@ def component_replies(results: Results, case: ComponentCase) -> tuple[dict[str, 
 
     def answers(wanted: dict[str, tuple[str, str, dict[str, Any]]]) -> dict[str, Reply]:
         asks = {key: Ask(label, key, *asked) for key, (label, *asked) in wanted.items()}  # type: ignore[arg-type]
+        compared = asks.keys() - ({"life", "at once"} if "in time" in asks else set())
         subjects = _prepared(results, case, asks) if case.is_slow else dict.fromkeys(asks, case)
-        return replies(results, asks, subjects, (case.key, *asks), at_once=asks)
+        return replies(results, asks, subjects, (case.key, *asks), asks, compared)
 
     one_pass = case.component.times is not None
     asked = {

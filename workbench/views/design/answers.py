@@ -21,8 +21,6 @@ from workbench.views.fit.numbers import WAITING
 from workbench.wording import listed
 
 _SHARED = ("load", "geometry", "size", "size_ratio", "flaws_in", "model")  # named once in a script
-# Not the proof stress needed: under the exponential law, its bound takes most of a minute.
-_ACROSS_MODELS = ("failure_probability", "allowable_stress", "allowable_load_factor")
 
 
 @dataclass(frozen=True)
@@ -109,11 +107,13 @@ def replies(
     subjects: Mapping[str, Any],
     key: Hashable,
     at_once: Collection[str],
+    compared: Collection[str] = (),
 ) -> dict[str, Reply]:
     """`key` holds every setting that the questions depend on.
 
     Only those named `at_once` are answered at each slider step. The rest join them later.
-    The bounds are worked out in the order of `at_once`.
+    The bounds are worked out in the order of `at_once`. Last, those named in `compared` are
+    asked of the other plausible models.
     """
     options = bound_options(results)
 
@@ -142,15 +142,9 @@ def replies(
             return reply
         return replace(reply, bound=bound, confidence=options["confidence"], checked=checked)
 
-    def compared(name: str, reply: Reply) -> Reply:
+    def with_models(name: str, reply: Reply) -> Reply:
         question, bound = reply.question, reply.bound
-        if not (
-            question
-            and bound
-            and bound is not TYPED_IN
-            and name in at_once
-            and reply.ask.name in _ACROSS_MODELS
-        ):
+        if name not in compared or not question or not bound or bound is TYPED_IN:
             return reply
         models = results.later(
             ("models", name, key, *options.values()),
@@ -168,7 +162,7 @@ def replies(
         found = found | (more or {})
     order = dict.fromkeys(name for name in (*at_once, *asks) if name in found)
     found = {name: bounded(name, found[name]) for name in order}
-    return {name: compared(name, found[name]) for name in asks if name in found}
+    return {name: with_models(name, found[name]) for name in asks if name in found}
 
 
 def bound_options(results: Results) -> dict[str, Any]:

@@ -86,7 +86,8 @@ def _service(case: DesignCase, life: Life) -> dict[str, Any]:
 
 def _replies(results: Results, case: DesignCase, life: Life) -> dict[str, Reply]:
     asks = _asks(case, life)
-    return replies(results, asks, {"material": case.material}, (case.key, life), at_once=asks)
+    subjects = {"material": case.material}
+    return replies(results, asks, subjects, (case.key, life), asks, ("risk", "allowable"))
 
 
 def _asks(case: DesignCase, life: Life) -> dict[str, Ask]:

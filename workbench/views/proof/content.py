@@ -98,6 +98,7 @@ def script(results: Results) -> str:
 def _charts(
     case: DesignCase, proof: ProvenParts, ratios: tuple[float, ...], found: dict[str, Reply]
 ) -> tuple[Chart, ...]:
+    proof = _rough(proof)
     drawn = (
         charts.diagram(case, proof, ratios),
         charts.survivors_chart(case, proof, found["broken"]),
@@ -107,12 +108,20 @@ def _charts(
     return tuple(chart for chart in drawn if chart.marks)
 
 
+def _rough(proof: ProvenParts) -> ProvenParts:
+    return proof.under(proof.test.changed(rough=True))
+
+
 def _replies(results: Results, case: DesignCase) -> tuple[ProofTest, dict[str, Reply]]:
     test = proof_test(case.material, **proof_keywords(results), **case.part)
-    subjects = {"material": case.material, "test": test}
-    key = (case.key, proof_of(results))
+    # The search for the proof stress follows the whole cycle many times: too slow for a drag.
+    sought = ProofTest(_rough(test.proof)) if results.dragging else test
+    subjects, asks = {"material": case.material, "test": test, "sought": sought}, _asks(case, test)
+    if results.dragging:
+        asks["needed"] = replace(asks["needed"], subject="sought")
+    key = (case.key, proof_of(results), results.dragging)
     found = replies(
-        results, _asks(case, test), subjects, key, at_once=("after", "needed", *_HEADLINES)
+        results, asks, subjects, key, ("after", "needed", *_HEADLINES), ("after", "needed")
     )
     if (after := found["after"].question) is not None:
         about_test = results.kept(("voids", key), lambda: test.with_findings(after, "after"))

@@ -79,6 +79,20 @@ class MasterCurve:
         found = {key: (a * eased, b * eased + a * slope * easing) for key, (a, b) in found.items()}
         return Weakening(value, slope * eased, found)
 
+    def exposure(self, weakening: Floats) -> Floats:
+        """The x that just breaks a flaw with this w, which is above 0."""
+        damage = self._damage(weakening)[0]
+        return damage + np.log(-np.expm1(-damage)) - self._log_scales[0]
+
+    def weakening_of(self, y: Floats) -> tuple[Floats, Floats]:
+        """Roughly, w and d ln S/d ln σ of the flaw with y = ln(S²τ/B), which is x + 2w."""
+        y = y + self._log_scales[0]
+        weakening = np.zeros(np.shape(y))
+        for _ in range(5):  # Newton's steps on a concave curve, so they never overshoot
+            damage, rise = self._spline(0, self._place(weakening))
+            weakening = np.maximum(weakening + (y - damage - 2 * weakening) / (rise + 2), 0.0)
+        return weakening, np.where(weakening > 0, 1 + 2 / rise, 1.0)
+
     def rough_exposure(self, weakening: Numeric) -> list[Numeric]:
         """ψ - ln c, which is x once cracks have grown; its slope; its derivative by each key."""
         place = self._place(weakening)

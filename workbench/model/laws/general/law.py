@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from functools import cache, cached_property, lru_cache, reduce
+from functools import cache, cached_property, lru_cache, partial, reduce
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from workbench.findings import Finding
 from workbench.model.arrays import Floats, Numeric, log_sum
 from workbench.model.growth import Derivatives, Law, RequiredStrength, Survivor, per_node
 from workbench.model.laws.general.curve import MasterCurve, graded_knots
-from workbench.model.laws.general.stairs import Pace, course_of, staircase
+from workbench.model.laws.general.stairs import Check, Pace, course_of, rough_proof, staircase
 from workbench.model.laws.general.tables import HELD, RAMPED, LoadShape, master_curve
 from workbench.model.laws.general.walk import Walk, WalkedSurvivor
 from workbench.model.loading import Cycling, Loading, ProofCycle, Ramp, Repeated, Stepped
@@ -20,6 +20,7 @@ from workbench.model.parameters import Growth, Parameters
 from workbench.model.spectrum import Spectrum
 
 _DIFFERENCE = 1e-3
+_AGES = 1e15  # s
 _NO_STRESS = -100.0  # ln k
 
 
@@ -32,6 +33,7 @@ class IntegratedLaw(Law):
     """
 
     knots = graded_knots(160)
+    deepest = float(knots[-1])
     fineness = 1  # so many times the usual stairs on a slope
     crack: tuple[float, float] | None = None  # K_Ic and Y, if the law rests on them
 
@@ -105,6 +107,21 @@ class IntegratedLaw(Law):
     def log_slowness_at_fracture(self, p: Parameters) -> Numeric:
         return p[self.constant.key] - self.log_velocity(np.zeros(()), p.growth)
 
+    def guess_log_life(self, p: Parameters, log_stress: Numeric, log_strength: Numeric) -> Numeric:
+        weakening = np.maximum(log_strength - log_stress, 1e-3)[..., None]
+        x = master_curve(self, HELD, p.growth).exposure(weakening)[..., 0]
+        return x - 2 * log_stress + p[self.constant.key]
+
+    def guess_log_stress(
+        self, p: Parameters, spectrum: Spectrum, time: Numeric, target: Numeric, proven: Numeric
+    ) -> tuple[Numeric, Numeric]:
+        """That which, held for this time, breaks the flaw that decides the inert strength."""
+        strength, slope = super().guess_log_stress(p, spectrum, time, target, proven)
+        log_time = np.log(np.minimum(time, _AGES)) - p[self.constant.key]
+        curve = master_curve(self, HELD, p.growth)
+        weakening, gain = curve.weakening_of(np.asarray(2 * strength + log_time)[..., None])
+        return strength - weakening[..., 0], slope * gain[..., 0]
+
     def doubts(
         self, p: Parameters, log_stress: float, log_strength: float, time: float
     ) -> list[Finding]:
@@ -125,9 +142,12 @@ class IntegratedLaw(Law):
 
     def _walk(self, loading: Loading, p: Parameters, log_s: Floats, to_end: bool = False) -> Walk:
         pace = Pace(per_node(self.log_slowness_at_fracture(p)), self.fineness)
-        stairs = staircase(loading, log_s, pace, to_end)
         curve_of = cache(lambda shape: master_curve(self, shape, p.growth))
-        return Walk(stairs, curve_of, per_node(p[self.constant.key]))
+        walk = partial(Walk, curve_of=curve_of, log_constant=per_node(p[self.constant.key]))
+        if isinstance(loading, ProofCycle) and loading.rough:
+            whole, end = rough_proof(loading, log_s, pace)
+            return walk([*whole, Check(walk(end).weakest_left())])
+        return walk(staircase(loading, log_s, pace, to_end))
 
     def _in_history(
         self, loading: Repeated, p: Parameters, log_s: Floats, derivatives: bool

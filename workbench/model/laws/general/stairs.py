@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -80,10 +81,56 @@ def _proof(cycle: ProofCycle, peak: Floats, log_s: Floats, pace: Pace) -> Iterat
         yield from _slope(peak, 0.0, 1.0, per_node(cycle.stress / cycle.load_rate), 12, pace)
     if cycle.hold:
         yield Stair(peak, cycle.hold)
-    yield Check(peak)
     if np.any(cycle.unload_rate < np.inf):
-        seconds = per_node(cycle.stress / np.minimum(cycle.unload_rate, _SUDDEN))
-        yield from _fall(peak, 1.0, 0.0, seconds, 16, pace)
+        yield from _fall(peak, 1.0, 0.0, _unloading_time(cycle), 16, pace)
+    else:
+        yield Check(peak)
+
+
+def rough_proof(cycle: ProofCycle, log_s: Floats, pace: Pace) -> tuple[Staircase, Staircase]:
+    """A cycle in a few stretches; and its end, from where the weakest survivor nearly breaks.
+
+    The velocity is averaged over each stretch, which is exact under a power law.
+    """
+    peak = np.maximum(per_node(cycle.log_stress), -600.0) + log_s
+    whole: Staircase = []
+    if cycle.earlier is not None:
+        whole.append(Stair(np.log(cycle.earlier[0]) + log_s, cycle.earlier[1]))
+    whole += reversed(_averaged_fall(peak, per_node(cycle.stress / cycle.load_rate), 2, pace))
+    if cycle.hold:
+        whole.append(Stair(peak, cycle.hold))
+    if np.all(cycle.unload_rate == np.inf):
+        return whole, [Check(peak)]
+    seconds = _unloading_time(cycle)
+    with np.errstate(all="ignore"):
+        level = _worst_level(peak, 1.0, 0.0, seconds, pace)
+        worst = peak + np.log(level)
+    end: Staircase = [Check(worst), *_averaged_fall(worst, seconds * level, 4, pace)]
+    return [*whole, *_averaged_fall(peak, seconds, 4, pace)], end
+
+
+def _unloading_time(cycle: ProofCycle) -> Numeric:
+    return per_node(cycle.stress / np.minimum(cycle.unload_rate, _SUDDEN))
+
+
+def _averaged_fall(top: Floats, seconds: Numeric, count: int, pace: Pace) -> list[Stair]:
+    """From this stress to none."""
+    stretches = _stretches_of_fall(count * pace.fineness) if np.any(seconds > 0) else ()
+    return [Stair(top + log_high, seconds * share, shape) for log_high, share, shape in stretches]
+
+
+@cache
+def _stretches_of_fall(count: int) -> list[tuple[float, float, LoadShape]]:
+    """ln of the highest level of each, its share of the time, and its shape."""
+    depth, share = np.array([(0.0, 1e-30), *_rule(16)]).T
+    return [
+        (
+            math.log(high),
+            high - low,
+            LoadShape.of(Spectrum.from_pairs(1 - (1 - low / high) * depth, share)),
+        )
+        for high, low in pairwise((1 - np.linspace(0, 1, count + 1) ** 2.5).tolist())
+    ]
 
 
 def _slope(
@@ -102,13 +149,18 @@ def _slope(
 def _fall(
     peak: Floats, first: Numeric, last: Numeric, seconds: Numeric, count: int, pace: Pace
 ) -> Iterator[Stair | Check]:
-    """The weakest survivor comes closest to fracture where σ³ f(1) equals the rate of the fall."""
-    drop = np.maximum(first - last, 1e-300)
-    critical = np.exp((np.log(drop / seconds) + pace.log_slowness - 2 * peak) / 3)
-    level = np.fmax(np.fmin(critical, first), last)
+    drop, level = np.maximum(first - last, 1e-300), _worst_level(peak, first, last, seconds, pace)
     yield from _slope(peak, first, level, seconds * (first - level) / drop, count, pace)
     yield Check(np.where(seconds > 0, peak + np.log(level), -np.inf))
     yield from _slope(peak, level, last, seconds * (level - last) / drop, count, pace)
+
+
+def _worst_level(
+    peak: Floats, first: Numeric, last: Numeric, seconds: Numeric, pace: Pace
+) -> Floats:
+    """The weakest survivor comes closest to fracture where σ³ f(1) equals the rate of the fall."""
+    log_rate = np.log(np.maximum(first - last, 1e-300) / seconds)
+    return np.fmax(np.fmin(np.exp((log_rate + pace.log_slowness - 2 * peak) / 3), first), last)
 
 
 @cache
