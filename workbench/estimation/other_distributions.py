@@ -1,6 +1,6 @@
-"""Maximum likelihood with a threshold strength, or with two hidden flaw populations.
+"""Maximum likelihood with a threshold strength, two hidden flaw populations, or other extras.
 
-Both start from the two-parameter fit. Its residuals make one sample of equivalent strengths, whose
+All start from the two-parameter fit. Its residuals make one sample of equivalent strengths, whose
 own maximum is the answer for one size and no crack growth, and else lies near it.
 """
 
@@ -55,8 +55,13 @@ def fit_other_distribution(sample: Sample, choices: Choices, steepest: float | N
         )
     plain = _two_parameter_fit(sample, choices, extras)
     base, level = plain.method_state.solution, plain.method_state.structure.levels[0]
-    has_threshold = "sigma_u" in extras
-    search = _threshold(plain, choices) if has_threshold else _two(plain, choices, steepest)
+    match choices.distribution:
+        case "weibull3":
+            search = _threshold(plain, choices)
+        case "concurrent":
+            search = _two(plain, choices, steepest)
+        case _:
+            search = _as_declared(choices)
     structure = replace(
         plain.method_state.structure,
         levels=(replace(level, names=level.names | {name: name for name in extras}),),
@@ -99,6 +104,22 @@ def _two_parameter_fit(sample: Sample, choices: Choices, extras: list[str]) -> F
             f"growth apart. {next(iter(plain.unidentified.values()))}"
         )
     return plain
+
+
+def _as_declared(choices: Choices) -> _Search:
+    """From the `start` of each extra, or else the middle of its slider."""
+    start = {}
+    for each in DISTRIBUTIONS[choices.distribution].extras:
+        value = sum(each.slider) / 2 if each.start is None else each.start
+        evened = float(each.evened({each.key: each.held(value)}))
+        start[each.name] = evened / each.step if each.logarithmic or each.is_linear else evened
+    return _Search(
+        {},
+        [start],
+        lambda found: not found.at_bounds,
+        f"Under the distribution {choices.distribution} the likelihood has no inner maximum. Fix a "
+        "parameter, or use the distribution weibull.",
+    )
 
 
 def _threshold(plain: Fit, choices: Choices) -> _Search:

@@ -47,12 +47,12 @@ SCALES = ("sigma_theta", "sigma_0")
 
 def quantities() -> Mapping[str, Parameter]:
     """All that a fit can name, in the order in which they are shown."""
-    return _quantities_of(LAWS.changes)
+    return _quantities_of(LAWS.changes + DISTRIBUTIONS.changes)
 
 
 @lru_cache(maxsize=1)
 def _quantities_of(changes: int) -> dict[str, Parameter]:
-    """The number of `changes` to the laws renews this when another is registered."""
+    """The number of `changes` to the laws and distributions renews this."""
     found, laws = [MODULUS, _STRENGTH, _UNIT_STRENGTH], LAWS.with_families()
     found += [each for distribution in DISTRIBUTIONS for each in distribution.extras]
     found += [*(law.exponent for law in laws), *(law.constant for law in laws), _PRODUCT]

@@ -19,6 +19,7 @@ from workbench.estimation.sample import FAILED, INERT, LOAD_UP, Sample
 from workbench.estimation.selection.flaws import UNKNOWN_LABEL
 from workbench.estimation.series import Series, series_of
 from workbench.model.arrays import Floats, Integers
+from workbench.model.distributions import DISTRIBUTIONS
 from workbench.model.parameters import Parameters
 from workbench.reading.schema import TESTS
 
@@ -122,7 +123,7 @@ def _parameters_used_up(fit: Fit) -> int:
         <= set(problem.names)
         for level in problem.structure.levels
     )
-    bending += sum(key in ("sigma_u", "m_2", "sigma_2") for key in keys)
+    bending += sum(each.name in keys for each in DISTRIBUTIONS[fit.choices.distribution].extras)
     return len(keys) - keys.count("beta") - bending
 
 

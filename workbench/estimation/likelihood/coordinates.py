@@ -21,7 +21,7 @@ from workbench.estimation.quantities import MODULUS, quantities, split_name
 from workbench.estimation.sample import INERT
 from workbench.model.arrays import Floats, Numeric
 from workbench.model.growth import Law
-from workbench.model.parameters import Growth, Parameters
+from workbench.model.parameters import Growth, Parameter, Parameters
 from workbench.model.roots import crossing
 from workbench.wording import listed
 
@@ -52,7 +52,11 @@ class Coordinates:
         self._index = {name: i for i, name in enumerate(self.names)}
         self._unit = np.eye(len(self.names))
         self._zero = np.zeros(len(self.names))
-        self._direct = (MODULUS, structure.law.exponent, *structure.law.extras)
+        self._direct: tuple[Parameter, ...] = (
+            MODULUS,
+            structure.law.exponent,
+            *structure.law.extras,
+        )
 
     def models(self, x: Floats) -> dict[str, Parameters]:
         return {label: p for label, (p, _) in self.models_and_jacobians(x).items()}

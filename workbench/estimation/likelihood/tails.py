@@ -1,7 +1,8 @@
 """The likelihood's coordinates under a distribution other than the two-parameter Weibull.
 
 σu is counted in least inert strengths. A second population has ln m2, and in place of its scale
-the ln of its risk at σθ, which the data pin down whatever m2 is.
+the ln of its risk at σθ, which the data pin down whatever m2 is. Any other distribution has its
+extras as it declares them.
 """
 
 import math
@@ -19,10 +20,41 @@ from workbench.model.parameters import WEIBULL, Parameters
 from workbench.model.risk import risk
 
 _RISK_OF_SECOND = (-12.0, 12.0)  # beyond these, one of the two populations breaks no specimen
+_STEP = 1e-4  # of a central difference, in the coordinates
 
 
 def coordinates_of(structure: Structure, fix: Mapping[str, float]) -> Coordinates:
-    return _KINDS[structure.distribution](structure, fix)
+    return _KINDS.get(structure.distribution, _WithExtras)(structure, fix)
+
+
+class _WithExtras(Coordinates):
+    """For a distribution that needs no coordinates of its own."""
+
+    def __init__(self, structure: Structure, fix: Mapping[str, float]) -> None:
+        super().__init__(structure, fix)
+        self._own = DISTRIBUTIONS[structure.distribution]
+        self._direct += self._own.extras
+
+    def _model(self, level: Level, x: list[float]) -> tuple[Parameters, Jacobian]:
+        p, jacobian = self._with_tail(level, x)
+
+        def log_sigma_0(shift: Floats) -> float:
+            return float(self._with_tail(level, (x + shift).tolist())[0].log_sigma_0)
+
+        rises = [log_sigma_0(step) - log_sigma_0(-step) for step in _STEP * self._unit]
+        return p, jacobian | {"log_sigma_0": np.array(rises) / (2 * _STEP)}
+
+    def _with_tail(self, level: Level, x: list[float]) -> tuple[Parameters, Jacobian]:
+        """The Jacobian of σ0 is still that of the Weibull distribution."""
+        plain, jacobian = super()._model(level, x)
+        values, nominal = self._exponents(level, x)[0], self.structure.sample.nominal
+        tail = {each.key: values[each.key] for each in self._own.extras}
+        growth = {key: value for key, value in plain.growth.items() if key not in tail}
+        p = replace(plain, growth=growth, distribution=self._own.name, tail=tail)
+        if "sigma_0" in self.fix:
+            return p, jacobian
+        log_theta = float(plain.log_sigma_theta(nominal))
+        return replace(p, log_sigma_0=self._own.log_sigma_0(p, nominal, log_theta)), jacobian
 
 
 class _Capped(Coordinates):

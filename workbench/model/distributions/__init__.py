@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.model.arrays import Floats, Numeric, log_sum
 from workbench.model.growth import per_node
-from workbench.model.parameters import Parameter, Parameters
+from workbench.model.parameters import WEIBULL, Parameter, Parameters
 from workbench.model.roots import crossing
 from workbench.model.spectrum import Spectrum
 from workbench.registry import Registry
@@ -37,6 +37,10 @@ class Distribution(ABC):
     extras: tuple[Parameter, ...] = ()
     order = 100
 
+    def __init__(self) -> None:
+        if not self.extras and self.name != WEIBULL:
+            raise TypeError(f"{self.name} needs extras: with none it would be taken as Weibull.")
+
     @abstractmethod
     def log_risk(self, p: Parameters, log_strength: Floats) -> Floats:
         """ln h at each node (last axis)."""
@@ -61,7 +65,7 @@ class Distribution(ABC):
         return np.asarray(np.where(known, found, target))[()]
 
     def log_sigma_theta(self, p: Parameters, spectrum: Spectrum) -> Numeric:
-        """ln σθ of a specimen with this spectrum."""
+        """ln σθ of a specimen with this spectrum. By default, that of the term (S/σ0)^m alone."""
         return p.log_sigma_0 - spectrum.log_size(p.m) / p.m
 
     def log_sigma_0(self, p: Parameters, spectrum: Spectrum, log_sigma_theta: float) -> float:
