@@ -1,6 +1,7 @@
-"""Every public call describes its arguments and its result, and has an example that runs."""
+"""Every public call describes its arguments, result and errors, and has an example that runs."""
 
 import ast
+import builtins
 import doctest
 import inspect
 import re
@@ -31,6 +32,24 @@ def test_a_call_describes_its_arguments_and_its_result(name):
     assert described == set(signature.parameters) - {"self"}
     if not inspect.isclass(CALLS[name]) and signature.return_annotation is not None:
         assert "Returns" in found
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_call_that_takes_arguments_says_what_it_raises_and_when(name):
+    """Every such call refuses something. One that takes none may have no error to name."""
+    text = sections(CALLS[name]).get("Raises", "")
+    assert text or not set(inspect.signature(CALLS[name]).parameters) - {"self"}
+    for head, when in re.findall(r"^(\S.*)\n?( +\S)?", text, re.MULTILINE):
+        for error in head.split(", "):
+            assert issubclass(getattr(wb if error in wb.__all__ else builtins, error), Exception)
+        assert when, head
+
+
+@pytest.mark.parametrize("call", [wb.fit, wb.analyse_strength])
+def test_the_annotation_of_a_table_admits_a_study(call):
+    admitted, study = inspect.signature(call).parameters["table"].annotation, wb.example("nt551")
+    assert isinstance(study, admitted) and isinstance(study.table, admitted)
+    assert not isinstance("nt551", admitted)
 
 
 @pytest.mark.parametrize("name", CALLS)

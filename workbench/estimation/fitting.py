@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol, cast, runtime_checkable
 
 import msgspec
 import numpy as np
@@ -30,8 +30,19 @@ from workbench.wording import listed
 GeometrySpec = str | Geometry
 
 
+@runtime_checkable
+class ChosenSpecimens(Protocol):
+    """A `Study`, whose layer builds on this one. The public calls in `notebook` unpack it."""
+
+    @property
+    def table(self) -> pd.DataFrame: ...
+
+    @property
+    def choices(self) -> Choices: ...
+
+
 def fit(
-    table: pd.DataFrame,
+    table: pd.DataFrame | ChosenSpecimens,
     *,
     method: str = "mle",
     law: str = "power",
@@ -117,6 +128,7 @@ def fit(
     >>> round(fit.params["N"])
     29
     """
+    table = cast(pd.DataFrame, table)
     given = (geometry, flaws_in, merge, where, fix, sharing, waveforms)
     usual = (method, law, unknown, flaw, leave_out, artefacts) == (
         "mle",

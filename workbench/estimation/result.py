@@ -27,6 +27,7 @@ from workbench.estimation.sample import Sample
 from workbench.estimation.selection.rows import SAME_TEMPERATURE
 from workbench.estimation.staircase import Staircase, staircase_of
 from workbench.findings import Finding, gravest_first
+from workbench.model.laws import LAWS
 from workbench.model.multiaxial import MULTIAXIAL_MODELS, with_constants
 from workbench.model.parameters import Parameters
 from workbench.options import as_number
@@ -325,8 +326,9 @@ class Fit(Plottable):
             if label in ("", level) and (is_exponent(key) or lacks_product):
                 return reason
         if not self.models[level].growth:
+            names = LAWS[self.choices.law].named()
             return (
-                "Strengths alone say nothing of crack growth. Add fatigue tests, or give N and B."
+                f"Strengths alone say nothing of crack growth. Add fatigue tests, or give {names}."
             )
         return ""
 
@@ -341,6 +343,11 @@ class Fit(Plottable):
         Returns
         -------
         dict
+
+        Raises
+        ------
+        NoEstimateError
+            If no intervals are given, and no kind of interval suits the fit.
 
         Examples
         --------

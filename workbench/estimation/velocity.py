@@ -84,6 +84,11 @@ class VelocityLaw:
         float or array
             In m/s, or in m a cycle.
 
+        Raises
+        ------
+        InputError
+            If K is not positive, or R is not below 1.
+
         Examples
         --------
         >>> import workbench as wb

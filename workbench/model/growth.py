@@ -71,6 +71,10 @@ class Law(ABC):
     def parameters(self) -> tuple[Parameter, ...]:
         return (self.exponent, self.constant, *self.extras)
 
+    def named(self, word: str = "and") -> str:
+        """For a message: "N and B", or what this law has in their place."""
+        return f"{self.exponent.symbol} {word} {self.constant.symbol}"
+
     @property
     def extra(self) -> tuple[str, ...]:
         """The names of the `extras`."""

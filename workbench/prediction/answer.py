@@ -164,6 +164,11 @@ class Answer(Plottable):
         -------
         Verdict
 
+        Raises
+        ------
+        InputError
+            If the requirement is not a number.
+
         Examples
         --------
         >>> import workbench as wb

@@ -55,6 +55,11 @@ class Data(Panel):
     value : DataFrame
         The specimen table. New specimens take none of the choices that were made for the old.
 
+    Raises
+    ------
+    InputError
+        If the source cannot be read.
+
     Examples
     --------
     >>> import workbench as wb
@@ -119,6 +124,11 @@ class Flaws(_Keywords):
     value : dict
         Keywords of `fit`: flaw, leave_out, artefacts, merge, unknown and flaws_in.
 
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or `value` is set to other keywords.
+
     Examples
     --------
     >>> import workbench as wb
@@ -151,6 +161,11 @@ class Method(_Keywords):
     ----------
     value : dict
         Keywords of `fit`: method, law, fix, sharing, where, and the method's options.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or `value` is set to an unknown keyword, method or law.
 
     Examples
     --------
@@ -188,6 +203,11 @@ class Geometry(Panel):
         the name of a preset.
     flaws_in : str, dict or None
         Where the flaws lie, as `fit` takes it.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or `value` is set to an unknown geometry.
 
     Examples
     --------
@@ -235,6 +255,11 @@ class Sliders(Panel):
         The pinned values by name, as `fix=` takes them. With free sliders, all the values.
     fit, material : Fit or None, Material or None
         At the sliders' positions. They can be observed too. Free sliders have no fit.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or `value` names a parameter that has no slider.
 
     Examples
     --------

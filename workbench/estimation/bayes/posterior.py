@@ -167,6 +167,11 @@ class BayesianFit(Fit):
             For each series, the share of the repeats whose `least` value, `median` and `scatter`
             lie below the observed ones. A share near 0 or 1 speaks against the model.
 
+        Raises
+        ------
+        NoEstimateError
+            If the tests cannot be simulated, as with inspections or shared unknown origins.
+
         Examples
         --------
         >>> import workbench as wb

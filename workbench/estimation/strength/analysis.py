@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Integral
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
 from workbench.errors import InputError
-from workbench.estimation.fitting import GeometrySpec, choices_from
+from workbench.estimation.fitting import ChosenSpecimens, GeometrySpec, choices_from
 from workbench.estimation.methods import METHODS
 from workbench.estimation.result import checked_confidence
 from workbench.estimation.strength.checks import checks_of
@@ -20,7 +20,7 @@ from workbench.progress import Progress, unobserved
 
 
 def analyse_strength(
-    table: pd.DataFrame,
+    table: pd.DataFrame | ChosenSpecimens,
     *,
     geometry: GeometrySpec | Mapping[str, GeometrySpec] | None = None,
     flaws_in: str | Mapping[str, str] | None = None,
@@ -94,7 +94,7 @@ def analyse_strength(
     >>> wb.analyse_strength(bars, geometry="c1161-b-4pt", flaws_in="surface").b_basis.confidence
     0.95
     """
-    confidence = checked_confidence(confidence)
+    table, confidence = cast(pd.DataFrame, table), checked_confidence(confidence)
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed is a whole number, 0 or more, not {seed!r}.")
     given = {"ranks": ranks, "regress": regress}

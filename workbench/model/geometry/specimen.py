@@ -256,6 +256,11 @@ class Geometry(
         float or None
             In mm. None unless the geometry is a plate with a `youngs_modulus`.
 
+        Raises
+        ------
+        InputError
+            If the stress is not a number.
+
         Examples
         --------
         >>> import workbench as wb

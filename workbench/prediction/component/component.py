@@ -200,6 +200,11 @@ class Component(Plottable):
         -------
         Component
 
+        Raises
+        ------
+        InputError
+            If there is no example of that name.
+
         Examples
         --------
         >>> import workbench as wb
