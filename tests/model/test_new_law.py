@@ -8,10 +8,12 @@ import pytest
 import workbench as wb
 from workbench.cli.main import main
 from workbench.estimation.quantities import quantities
+from workbench.findings import Finding
 from workbench.model.laws import LAWS
 from workbench.model.laws.general.law import IntegratedLaw
 from workbench.model.parameters import Parameter
 from workbench.resources import DATA
+from workbench.study.remedies import remedies_for
 from workbench.study.results import Results
 from workbench.study.settings.common import Sliders
 from workbench.study.slider_state import sliders
@@ -126,3 +128,14 @@ def test_a_law_may_have_a_third_parameter(plain_glass):
         LAWS.unregister("bent")
     plain = wb.fit(plain_glass.table, law="exponential")
     assert bent.params["N_exp"] == pytest.approx(plain.params["N_exp"], rel=1e-4)
+
+
+def test_messages_name_the_parameters_of_the_chosen_law(plain_glass):
+    strengths = plain_glass.table.head(30)[["stress"]]
+    fitted = wb.material(wb.fit(strengths, law="toy"))
+    for material in fitted, wb.Material(m=8, sigma_0=300, law="toy"):
+        with pytest.raises(wb.NoEstimateError, match="steepness and patience"):
+            material.life(stress=50, probability=0.1)
+    study = plain_glass.with_choices(law="toy")
+    (offer,) = remedies_for(Finding("no-growth", "info", ""), study)
+    assert offer.label == "Type in steepness and patience"

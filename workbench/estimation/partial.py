@@ -89,9 +89,11 @@ class UnbrokenFit(PartialFit):
 
 def lives_at_one_stress(sample: Sample, choices: Choices, estimate: Estimate) -> Fit:
     """The Weibull shape and scale of the life."""
+    law = LAWS[choices.law]
+    N, shape = law.exponent.name, ", m/(N-2)," if law.is_power else ""
     reason = (
-        "N is not identified, nor is m: lives at one stress give only their own Weibull shape, "
-        "m/(N-2), and scale. Add inert strengths or a second stress, or fix m or N."
+        f"{N} is not identified, nor is m: lives at one stress give only their own Weibull "
+        f"shape{shape} and scale. Add inert strengths or a second stress, or fix m or {N}."
     )
     units = {"life_shape": "", "life_scale": "cycles" if sample.tests == (CYCLIC,) else "s"}
     lives = replace(sample, stress=sample.measured)
@@ -100,10 +102,12 @@ def lives_at_one_stress(sample: Sample, choices: Choices, estimate: Estimate) ->
 
 def strengths_at_one_life(sample: Sample, choices: Choices, estimate: Estimate) -> Fit:
     """The Weibull modulus and scale of the stress that lasts that life, from passes and fails."""
+    law = LAWS[choices.law]
+    N, modulus = law.exponent.name, " mN/(N-2)" if law.is_power else ""
     reason = (
-        "N is not identified, nor is m: tests that pass or fail at one life give only the strength "
-        "that lasts that long, with its modulus mN/(N-2). Add the life of each fracture or inert "
-        "strengths, or fix m or N."
+        f"{N} is not identified, nor is m: tests that pass or fail at one life give only the "
+        f"strength that lasts that long, with its modulus{modulus}. Add the life of each fracture "
+        f"or inert strengths, or fix m or {N}."
     )
     state = np.where(sample.failed, LOAD_UP, sample.state)  # its strength was below its stress
     strengths = replace(sample, state=state, survived=np.full(len(sample), np.nan))

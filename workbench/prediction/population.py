@@ -22,7 +22,6 @@ from workbench.newtons import IN_MPA, Wording
 if TYPE_CHECKING:
     from workbench.estimation.result import Fit
 
-NO_GROWTH = "This material has no N and B, so it says nothing of crack growth. Give both."
 _SAME_RATIO = 0.02
 
 

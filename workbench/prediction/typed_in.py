@@ -14,7 +14,7 @@ from workbench.model.laws.power import log_product
 from workbench.model.multiaxial import check_flaws_in
 from workbench.model.parameters import WEIBULL, Parameters
 from workbench.options import as_number
-from workbench.prediction.population import NO_GROWTH, Population
+from workbench.prediction.population import Population
 from workbench.wording import listed
 
 _LN_10 = math.log(10)
@@ -60,9 +60,12 @@ def _weibull_population(given: dict[str, Any]) -> Population:
     given = dict(law.given) | given
     if not given and product is None:
         model = Parameters(m, math.log(single("sigma_0", sigma_0)))
-        return Population(model, flaws_in, why_no_lifetime=NO_GROWTH)
+        why = f"This material has no {law.named()}, so it says nothing of crack growth. Give both."
+        return Population(model, flaws_in, why_no_lifetime=why)
     N, B = law.exponent, law.constant
-    if product is not None and (sigma_0 is not None or B.name in given or not law.is_power):
+    if product is not None and not law.is_power:
+        raise InputError(f"The {law.title} takes sigma_0, not log10_product.")
+    if product is not None and (sigma_0 is not None or B.name in given):
         raise InputError("Give sigma_0 and B, or else log10_product, not both.")
     if N.name not in given or (B.name not in given and product is None):
         raise InputError(f"Crack growth needs both {N.name} and {B.name}.")

@@ -113,7 +113,8 @@ def _best_fit(_: str, study: Study) -> Iterator[Remedy]:
 
 
 def _assume_growth(_: str, study: Study) -> Iterator[Remedy]:
-    yield Remedy("Type in N and B", lambda s: s.with_settings(Sliders, assume_growth=True))
+    label = f"Type in {LAWS[study.choices.law].named()}"
+    yield Remedy(label, lambda s: s.with_settings(Sliders, assume_growth=True))
 
 
 def offer(code: str, remedies: Callable[[str, Study], Iterator[Remedy]]) -> None:

@@ -19,6 +19,7 @@ from workbench.estimation.sample import INERT, Sample
 from workbench.estimation.selection import select
 from workbench.estimation.selection.rows import group_labels, only_group
 from workbench.model.geometry import Geometry
+from workbench.model.laws import LAWS
 from workbench.model.parameters import Parameters
 from workbench.model.spectrum import UNIT_SIZE, Spectrum
 from workbench.newtons import IN_MPA, Wording
@@ -220,7 +221,8 @@ class Results:
         """Why the material on show cannot predict over time, or "" if it can."""
         if (fit := self.fit) is not None:
             return fit.why_no_lifetime(fit.level(self.level or None))
-        return "Set N and B to predict over time." if not self.model.growth else ""
+        names = LAWS[self.study.choices.law].named()
+        return "" if self.model.growth else f"Set {names} to predict over time."
 
     @property
     def geometry(self) -> Geometry | None:

@@ -56,7 +56,8 @@ def _unsuited(fit: Fit) -> str:
         return "There are too many specimens to simulate."
     if isinstance(fit.method_state, Likelihood):
         if fit.method_state.is_open:
-            return "The data leave N or B open, so there is no material to simulate."
+            names = fit.method_state.structure.law.named("or")
+            return f"The data leave {names} open, so there is no material to simulate."
         for level in fit.method_state.structure.levels:
             if level.form == "strength" and (level.sample.state == LOAD_UP).any():
                 return "Tests that broke on load-up or not at all cannot be simulated."

@@ -30,7 +30,8 @@ def _unsuited(fit: Fit) -> str:
     if fit.sample.rivals:
         return "The correction does not cover unknown origins that are shared."
     if fit.method_state.is_open:
-        return "The correction needs a clear maximum, and the data leave N or B open."
+        names = fit.method_state.structure.law.named("or")
+        return f"The correction needs a clear maximum, and the data leave {names} open."
     if not can_correct(fit.method_state.solution):
         return "The correction needs more fractures at different steps or inspections."
     if np.any(fit.sample.proof[fit.sample.test != INERT] > 0):

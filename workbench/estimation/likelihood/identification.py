@@ -48,10 +48,10 @@ def identify(problem: Problem, start: Solution | None = None) -> Identified:
                 f"The data{at_level(split_name(name)[1])} ask for an {law.exponent.symbol} of "
                 f"{law.exponent.least:g} or less, which the crack-growth law does not allow. "
                 + (
-                    "Choose fixed values nearer the estimates, or fix N too."
+                    f"Choose fixed values nearer the estimates, or fix {law.exponent.name} too."
                     if any(not each.startswith("beta") for each in problem.fix)
                     else "Check that lives shorten as the stress rises, and check the units. If "
-                    "the tests are few or nearly inert, fix N."
+                    f"the tests are few or nearly inert, fix {law.exponent.name}."
                 )
             )
     _check_maximum(solution, unidentified)

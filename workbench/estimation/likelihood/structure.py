@@ -11,7 +11,7 @@ from workbench import digits
 from workbench.errors import InputError, NoEstimateError
 from workbench.estimation.choices import Choices
 from workbench.estimation.likelihood.terms import Terms, terms_of
-from workbench.estimation.quantities import SCALES
+from workbench.estimation.quantities import SCALES, is_exponent
 from workbench.estimation.sample import (
     CYCLIC,
     DYNAMIC,
@@ -109,7 +109,7 @@ def structure_of(sample: Sample, choices: Choices) -> Structure:
     absent: dict[str, str] = {}
     law = _law(sample, choices, absent)
     forms = _forms(sample, law, choices.fix, shared)
-    sample = _without_uninformative(sample, forms)
+    sample = _without_uninformative(sample, forms, law)
     levels = []
     for index, label in enumerate(sample.levels):
         own = sample.only(sample.level == index)
@@ -168,7 +168,7 @@ def _single_rates_as_strengths(sample: Sample, choices: Choices, shared: set[str
     if (converted & sample.failed & (sample.stress <= sample.proof)).any():
         raise NoEstimateError(
             "Some specimens broke below their proof stress, so cracks grew at this one stress "
-            "rate. Add inert strengths or a second rate, or fix N and B."
+            f"rate. Add inert strengths or a second rate, or fix {N} and {B}."
         )
     return replace(sample, test=np.where(converted, INERT, sample.test)).noting(*notes)
 
@@ -224,7 +224,7 @@ def _forms(sample: Sample, law: Law, fix: Mapping[str, float], shared: set[str])
     ]
 
 
-def _without_uninformative(sample: Sample, forms: list[Form]) -> Sample:
+def _without_uninformative(sample: Sample, forms: list[Form], law: Law) -> Sample:
     """Drop the censored tests that the form of their temperature has no risk for."""
     if sample.tests == (INERT,):
         return sample
@@ -238,7 +238,7 @@ def _without_uninformative(sample: Sample, forms: list[Form]) -> Sample:
     if (survived := ~inert & (form == "strength")).any():
         # They did survive their stress: dropping them would leave only those that broke on load-up.
         sample = replace(sample, test=np.where(survived, INERT, sample.test)).noting(
-            "No fatigue test broke from this population after loading, so N and B have no "
+            f"No fatigue test broke from this population after loading, so {law.named()} have no "
             "estimate. Those tests count only as survivors of their stress."
         )
     return sample.only(~unused)
@@ -249,27 +249,32 @@ def one_profile_warning(level: Level, fix: Mapping[str, float]) -> str:
     own = level.sample
     if level.form != "asymptotic" or own.profile[0] < 0 or np.ptp(own.profile):
         return ""
-    if any(fixed_value(fix, key, level.label) is not None for key in ("m", "N")):
+    N = next(key for key in level.names if is_exponent(key))
+    if any(fixed_value(fix, key, level.label) is not None for key in ("m", N)):
         return ""
+    known = "m(N+1)/(N-2)" if N == "N" else f"a blend of m and {N}"
     return (
-        f"One profile alone{at_level(level.label)} cannot give N reliably: its fracture loads show "
-        "only m(N+1)/(N-2), and N rests on when within a step they broke. Add a steeper or a "
-        "milder profile or inert strengths, or fix N."
+        f"One profile alone{at_level(level.label)} cannot give {N} reliably: its fracture loads "
+        f"show only {known}, and {N} rests on when within a step they broke. Add a steeper or a "
+        f"milder profile or inert strengths, or fix {N}."
     )
 
 
-def _require_two_levels(own: Sample, label: str) -> None:
+def _require_two_levels(own: Sample, label: str, law: Law) -> None:
+    N = law.exponent.name
     if own.stepped.any():
         return
     if len(series_of(own)) == 1:
+        known = "the ratio m/(N-2)" if law.is_power else "their own scatter"
         raise OneStressError(
-            f"Lives at one stress{at_level(label)} give only the ratio m/(N-2), and neither m nor "
-            "N. Add inert strengths or a second stress, or fix m or N."
+            f"Lives at one stress{at_level(label)} give only {known}, and neither m nor "
+            f"{N}. Add inert strengths or a second stress, or fix m or {N}."
         )
     if np.all(own.survived[own.failed] == 0) and np.ptp(own.measured) == 0:
+        known = "mN/(N-2)" if law.is_power else "their own scatter"
         raise OneLifeError(
-            f"Tests that pass or fail at one life{at_level(label)} give only mN/(N-2), and neither "
-            "m nor N. Add the life of each fracture or inert strengths, or fix m or N."
+            f"Tests that pass or fail at one life{at_level(label)} give only {known}, and neither "
+            f"m nor {N}. Add the life of each fracture or inert strengths, or fix m or {N}."
         )
 
 
@@ -321,7 +326,7 @@ def _keys(
         )
     borrows = len(forms) > 1 and {"m", "N"} & shared
     if not (given("m") or given("N") or borrows):
-        _require_two_levels(own, label)
+        _require_two_levels(own, label, law)
     if not law.is_power:
         absent[f"sigma_theta{suffix}"] = (
             f"The inert strength is not identified{at_level(label)}: there are neither inert "

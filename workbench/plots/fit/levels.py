@@ -77,7 +77,7 @@ def rate_chart(layout: Layout | None, p: Parameters | None, spectrum: Spectrum) 
     title = "Strength against stress rate"
     dynamic, inert = (layout.of(test) if layout else [] for test in (DYNAMIC, INERT))
     if not dynamic and not answers(p, "dynamic"):
-        empty = "There are no tests at several stress rates. Set N and B to see a prediction."
+        empty = "There are no tests at several stress rates. Set the crack growth to predict them."
         return Chart("rate", title, empty=empty)
     rates = np.concatenate([group.sample.rate for group in dynamic] or [np.array([1e-3, 1e3])])
     first, last = (
