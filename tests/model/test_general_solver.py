@@ -210,3 +210,15 @@ def test_a_rough_proof_cycle_is_within_one_per_cent_under_the_exponential_law(na
     np.testing.assert_allclose(rough.log_left - fine.log_left, 0, atol=0.01)
     for left in (fine.log_left + 0.02, fine.log_left + 1):
         np.testing.assert_allclose(rough.began_at(left)[0], fine.began_at(left)[0], atol=0.01)
+
+
+@pytest.mark.parametrize("load", [HISTORY, BLOCKS, wb.Load.history(*RECORD)])
+def test_a_rough_history_is_close_and_equal_after_many_passes(load):
+    fine = load.at(110.0, load.course.period * np.array([0.1, 0.4, 0.9, 1.5, 4.2, 70.7, 1e5]))
+    rough = replace(fine, course=fine.course.roughly)
+    found, known = (
+        EXPONENTIAL.required_strength(each, exponential(), NODES).log_strength
+        for each in (rough, fine)
+    )
+    np.testing.assert_allclose(found, known, atol=0.03)
+    np.testing.assert_allclose(found[-2:], known[-2:], atol=1e-3)

@@ -159,3 +159,18 @@ def test_a_band_keeps_its_width_beside_the_time_by_which_every_part_breaks():
 
     edge = band_edge(x, risk(x, 1), [0, 12, 24, 36], "upper", lambda at, _: risk(at, 10))
     np.testing.assert_allclose(edge[:19], risk(x, 10)[:19])
+
+
+def test_bounds_that_end_on_a_floor_or_beyond_reach_are_found():
+    """The data allow a material in which every part breaks within the year."""
+    glass = wb.material(wb.fit(wb.example("soda-lime"), law="exponential"))
+    service = {"stress": 30, "time": 3.156e7}
+    assert glass.answer("failure_probability", **service).bound == 1
+    left = glass.answer("remaining_strength", probability=0.01, **service)
+    assert left.bound == pytest.approx(30) and left.value > 60
+    test = wb.proof_test(glass, load_rate=100, unload_rate=1e3)
+    needed = test.answer("required_stress", probability=0.01, **service)
+    assert needed.value < needed.bound == np.inf
+    assert test.answer("required_stress", stress=13, time=3.156e7).bound > 0
+    with pytest.raises(wb.NoEstimateError, match="No proof stress"):
+        test.required_stress(stress=30, time=1e10, probability=0.01)

@@ -15,6 +15,7 @@ class History:
 
     `cycled` maps a level segment to one second of the cycling that peaks at that level. `reverse`
     is the same for the other sign, whose peak is `depth` times as high; None if there is none.
+    A law with no closed form may follow a `rough` history in few steps: enough for a plot.
     """
 
     first: Floats
@@ -23,6 +24,7 @@ class History:
     cycled: dict[int, Cycling] = field(default_factory=dict)
     reverse: "History | None" = None
     depth: float = 0.0
+    rough: bool = False
 
     @classmethod
     def through(cls, time: Floats, stress: Floats) -> "History":
@@ -40,6 +42,11 @@ class History:
             return tension(stress)
         depth = float(-stress.min() / stress.max())
         return replace(tension(stress), reverse=tension(-stress), depth=depth)
+
+    @cached_property
+    def roughly(self) -> "History":
+        """The same, marked as `rough`. It is kept, since a law tabulates each history."""
+        return replace(self, rough=True, reverse=self.reverse and self.reverse.roughly)
 
     @cached_property
     def period(self) -> float:

@@ -212,7 +212,7 @@ def required_stress(
         return np.maximum(np.where(endless, np.inf, found), least)
 
     def excess(other: Duty, log_proof: float) -> Numeric:
-        tested = at(max(log_proof, least))
+        tested = at(max(min(log_proof, _REACH), least))
         if np.all(endless := hopeless(other)):
             return np.full(np.shape(endless), np.inf)
         if target == -np.inf:

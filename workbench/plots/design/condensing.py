@@ -21,14 +21,19 @@ _SHARES_OF_DAMAGE, _SHARES_OF_TIME = np.arange(1, 8) / 8, np.logspace(-3, -0.4, 
 
 
 def condensed(case: DesignCase, survived: float = 0.0) -> DesignCase:
-    """The same case, if its history is short or a population does not follow a power law."""
+    """The same case, if its history is short and every population follows a power law."""
     load, populations = case.load, case.material.concurrent.populations
     if not isinstance(load, RepeatedLoad) or case.time is None or case.whole_load is not None:
         return case
+
+    def under(course: History) -> DesignCase:
+        key = (*case.key, "brief", survived)
+        return replace(case, load=replace(load, course=course), whole_load=load, key=key)
+
     course = load.course
-    if course.cycled or course.duration.size <= _MOST_SEGMENTS:
-        return case
     if not all(isinstance(each.law, PowerLaw) and each.model.growth for each in populations):
+        return under(course.roughly)
+    if course.cycled or course.duration.size <= _MOST_SEGMENTS:
         return case
     exponents = [float(each.model["N"]) for each in populations]
     moments = np.fmod([survived, survived + case.time, case.time], course.period)
@@ -36,12 +41,8 @@ def condensed(case: DesignCase, survived: float = 0.0) -> DesignCase:
     def brief(side: History) -> History:
         return _stretches(side, sorted({min(exponents), max(exponents)}), moments)
 
-    short = replace(
-        brief(course), reverse=course.reverse and brief(course.reverse), depth=course.depth
-    )
-    return replace(
-        case, load=replace(load, course=short), whole_load=load, key=(*case.key, "brief", survived)
-    )
+    reverse = course.reverse and brief(course.reverse)
+    return under(replace(brief(course), reverse=reverse, depth=course.depth))
 
 
 def _stretches(course: History, exponents: Sequence[float], moments: Floats) -> History:

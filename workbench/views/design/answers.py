@@ -112,8 +112,8 @@ def replies(
     """`key` holds every setting that the questions depend on.
 
     Only those named `at_once` are answered at each slider step. The rest join them later.
-    The bounds are worked out in the order of `at_once`. Last, those named in `compared` are
-    asked of the other plausible models.
+    The bounds are worked out in the order of `at_once`. Those of them that are named in
+    `compared` are then asked of the other plausible models.
     """
     options = bound_options(results)
 
@@ -160,9 +160,9 @@ def replies(
     if len(found) < len(asks):
         more = results.later(("more answers", key), "More answers", lambda _: batch(False))
         found = found | (more or {})
-    order = dict.fromkeys(name for name in (*at_once, *asks) if name in found)
-    found = {name: bounded(name, found[name]) for name in order}
-    return {name: with_models(name, found[name]) for name in asks if name in found}
+    first = {name: bounded(name, found[name]) for name in at_once if name in found}
+    first = {name: with_models(name, reply) for name, reply in first.items()}
+    return {name: first.get(name) or bounded(name, found[name]) for name in asks if name in found}
 
 
 def bound_options(results: Results) -> dict[str, Any]:

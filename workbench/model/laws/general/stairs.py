@@ -182,7 +182,10 @@ class Course:
         self._edges = np.append(0.0, np.cumsum(history.duration))
         size = int(self._counts.sum())
         self.is_exact = size <= _MOST_STAIRS or (not drop.any() and size <= 4 * _MOST_STAIRS)
-        self._last_passes = min(max(_STAIRS // size, 1), 8)
+        self._last_passes, self._stretch_count = min(max(_STAIRS // size, 1), 8), _STRETCHES
+        if history.rough:
+            self.is_exact = self.is_exact and not drop.any()  # blocks differ too much to average
+            self._last_passes, self._stretch_count = 1, 2
         self._shapes: dict[tuple[int, int], LoadShape] = {}
 
     def stairs(
@@ -291,7 +294,7 @@ class Course:
     def _cuts(self) -> list[int]:
         """Stretches of like harm and time. One ends at the last of the peaks."""
         progress = self._harm / max(self._harm[-1], 1e-300) + self._edges / self._edges[-1]
-        cuts = np.searchsorted(progress, np.linspace(0, 2, _STRETCHES + 1)[1:-1])
+        cuts = np.searchsorted(progress, np.linspace(0, 2, self._stretch_count + 1)[1:-1])
         last_peak = self.high.size - int(np.argmax(self.high[::-1]))
         return sorted({0, self.high.size, last_peak, *np.minimum(cuts, self.high.size).tolist()})
 
