@@ -1,4 +1,4 @@
-"""Where the example data and the notebooks are, in a wheel and in a checkout."""
+"""Where the example data, the notebooks and the template are, in a wheel and in a checkout."""
 
 from pathlib import Path
 
@@ -7,4 +7,5 @@ _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.
 
 DATA = _ROOT / "data"
 NOTEBOOKS = _ROOT / "notebooks"
-VOILA_TEMPLATE = Path(__file__).parent / "cli/jupyter/voila/templates/workbench"
+JUPYTER_DATA = _PACKAGE / "cli/jupyter"
+VOILA_TEMPLATE = JUPYTER_DATA / "voila/templates/workbench"

@@ -49,6 +49,8 @@ def test_the_proof_stress_to_apply_comes_with_its_own_losses_and_passes():
     assert banner.status == "fails" and banner.lead.value == f"{digits.number(needed.bound)} MPa"
     broken = [digits.probability(test.at(x).share_broken) for x in (needed.bound, needed.value)]
     assert broken[0] != broken[1] and f"breaks about {broken[0]}" in banner.remarks[-1].text
+    assert "Cautious bound: out of reach" in banner.remarks[0].text
+    assert needed.cautious_bound() == float("inf")
     page.view.press("Use this proof stress")
     assert page.store.study.settings(ProofSettings).stress == approx(needed.bound, rel=2e-3)
     assert settled(page).banner.status == "passes only if"  # the power law holds for a year
@@ -62,8 +64,15 @@ def test_a_window_passes_at_the_thickness_needed_and_not_below(flaws_in):
     )
     stress = 3 * 3.2 / 8 * 0.1 * (60 / 4) ** 2
     assert f"a constant {stress:g} MPa (a pressure of 0.1 MPa)" in settled(page).banner.requirement
-    page.view.press("Use this thickness")
+    notes = [note.text for note in page.view.content.banner.remarks if "hickness" in note.text]
+    offered = [re.search(r"[\d.]+ mm", text)[0] for text in notes]
+    assert len(offered) == (2 if flaws_in == "surface" else 1)  # the exponential law needs more
+    page.view.press(f"Use {offered[-1]}")
     assert settled(page).banner.status.startswith("passes")
+    assert "power law" not in page.view.content.banner.reason
+    if flaws_in == "surface":
+        page.view.press(f"Use {offered[0]}")
+        assert "the power law holds" in settled(page).banner.reason
     thinner = 0.985 * page.store.study.settings(PartSettings).geometry.dimensions["thickness"]
     page.store.set(PartSettings, geometry=geometry(WINDOW, thickness=thinner))
     assert settled(page).banner.status == "not proven"

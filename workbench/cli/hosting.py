@@ -5,7 +5,8 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-JUPYTER_DATA = Path(__file__).parent / "jupyter"
+from workbench.resources import JUPYTER_DATA
+
 """The page template, and a kernel that Jupyter runs with the server's own interpreter."""
 
 KERNEL_MANAGER = "workbench.cli.kernels.PageKernelManager"

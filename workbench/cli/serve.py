@@ -10,9 +10,9 @@ import tempfile
 from pathlib import Path
 from urllib.parse import quote
 
-from workbench.cli.hosting import JUPYTER_DATA, KERNEL_MANAGER, TORNADO_SETTINGS, VOILA_SETTINGS
+from workbench.cli.hosting import KERNEL_MANAGER, TORNADO_SETTINGS, VOILA_SETTINGS
 from workbench.errors import InputError
-from workbench.resources import NOTEBOOKS
+from workbench.resources import JUPYTER_DATA, NOTEBOOKS
 
 DASHBOARD = NOTEBOOKS / "dashboard.ipynb"
 COURSE = NOTEBOOKS / "index.ipynb"

@@ -14,7 +14,7 @@ import numpy as np
 from workbench.digits import Limits
 from workbench.estimation.draws import finite_exp
 from workbench.estimation.weibull import fit_weibull_rows
-from workbench.model.arrays import Floats, Numeric
+from workbench.model.arrays import Floats
 
 if TYPE_CHECKING:
     from workbench.estimation.result import Fit
@@ -62,19 +62,6 @@ class Pivots:
     @cached_property
     def _in_order(self) -> Floats:
         return np.sort([self.modulus, self.log_scale * self.modulus])
-
-    def log_strength_bound(
-        self, m: float, log_scale: float, log_risk: Numeric, share: Numeric
-    ) -> Numeric:
-        """The bound that ln of the true strength at each `log_risk` is below with chance `share`.
-
-        A share of 0.05 gives the 95 % lower bound. Several shares give one row each.
-        """
-        bounds = [
-            np.quantile((each - self.log_scale) * self.modulus, share)
-            for each in np.ravel(log_risk)
-        ]
-        return log_scale + np.stack(bounds, -1).reshape(np.shape(share) + np.shape(log_risk)) / m
 
 
 @lru_cache(maxsize=8)

@@ -68,7 +68,7 @@ def scaled_bound(
 
 def _each_alone(question: Question) -> list[Question]:
     if len(question.duty.flaws) == 1:
-        return [question]
+        return [question]  # itself, which keeps its estimate
     return [replace(question, duty=each) for each in question.duty.alone()]
 
 

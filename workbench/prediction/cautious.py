@@ -1,5 +1,6 @@
 """The same question, asked of each model that the data allow. docs/models.md gives the rule."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -141,7 +142,7 @@ def hint_level(size_factor: float) -> float:
 
     A population that is rare among the specimens can govern a large part, so less of a sign counts.
     """
-    return 0.3 if size_factor > 9.99 else 0.1
+    return 0.1 + 0.2 * math.log10(min(max(size_factor, 1.0), 100.0))
 
 
 def _hints_at_two(flaws: ExposedFlaws, question: Question) -> bool:

@@ -113,7 +113,9 @@ def proof_test(
     if load.N is not None and (load.B is None or load.N <= 2):
         raise InputError("The proof environment's N must be above 2, and needs its own B.")
     if cycle.earlier is not None and load.B is not None:
-        raise InputError("An overload in service has the service's N and B. Leave them out.")
+        raise InputError(
+            "An overload in service has the service's crack growth. Leave N and B out."
+        )
     exposure = exposed(whole, part)
     untested = Duty(exposure, exposure.flaws)
     if load.grows_cracks and load.N is None:

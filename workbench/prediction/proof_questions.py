@@ -11,6 +11,7 @@ from workbench.errors import InputError, NoEstimateError
 from workbench.findings import Finding
 from workbench.model.arguments import amount, common_shape, target_risk
 from workbench.model.arrays import Numeric
+from workbench.model.geometry import Geometry
 from workbench.model.growth import Survivor
 from workbench.model.laws import LAWS
 from workbench.model.loading import Hold, Inert
@@ -24,6 +25,7 @@ from workbench.prediction.life import life_in, life_unit, probability_in, stress
 from workbench.prediction.population import Concurrent, Population
 from workbench.prediction.proof_cycle import AT_PEAK, ProofLoad
 from workbench.prediction.question import Question
+from workbench.prediction.thickness import thickness_in
 
 _FAR_BELOW = 0.9
 _REACH = 20.0  # in ln MPa
@@ -236,6 +238,20 @@ def required_stress(
     )
 
 
+def required_thickness(
+    parts: ProvenParts, *, pressure: float, probability: float, **service: Any
+) -> Question:
+    """Of a window that is tested at the same proof stress, whatever its thickness."""
+
+    def duty_of(window: Geometry) -> Duty:
+        part: dict[str, Any] = parts.part | {"geometry": window}
+        untested = Duty.asked(parts.material, **part)
+        return replace(parts, part=part, untested=untested).duty(**service)
+
+    asked = thickness_in(duty_of, parts.part.get("geometry"), pressure, probability)
+    return replace(asked, title="Thickness needed after proof")
+
+
 def _require_end_of_ageing(duty: Duty) -> None:
     if not all(each.model.beta for each in duty.flaws) or duty.load is not CONSTANT:
         raise NoEstimateError(
@@ -321,4 +337,5 @@ QUESTIONS = (
     life,
     allowable_stress,
     required_stress,
+    required_thickness,
 )

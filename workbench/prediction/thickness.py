@@ -1,6 +1,7 @@
 """The thickness that a window needs. `Material.required_thickness` documents the keywords."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 from typing import Any
@@ -24,24 +25,32 @@ _WINDOWS = ("window", "rectangular-window")
 def required_thickness(
     material: Concurrent, *, geometry: Any, pressure: float, probability: float, **service: Any
 ) -> Question:
-    if (window := make_geometry(geometry)).shape not in _WINDOWS:
+    def duty_of(window: Geometry) -> Duty:
+        return Duty.asked(material, geometry=window, **service)
+
+    return thickness_in(duty_of, geometry, pressure, probability)
+
+
+def thickness_in(
+    duty_of: Callable[[Geometry], Duty], geometry: Any, pressure: float, probability: float
+) -> Question:
+    """For new windows or for the survivors of a test: `duty_of` says which."""
+    if geometry is None or (window := make_geometry(geometry)).shape not in _WINDOWS:
         raise InputError(f"A thickness is found for a {' or a '.join(_WINDOWS)} under pressure.")
     given = single("pressure", pressure), target_risk(single("probability", probability))
-    first = _for_window(material, window, *given, service).value()
+    first = _for_window(duty_of(window), window, *given).value()
     if np.ndim(first):
         raise InputError("A thickness is for one time. Ask for each in turn.")
     if not 0 < first < math.inf:
         raise NoEstimateError("No thickness meets this requirement.")
     # Asked again of the window that was found, so that the findings are about that one.
-    return _for_window(material, make_geometry(window, thickness=first), *given, service)
+    window = make_geometry(window, thickness=first)
+    return _for_window(duty_of(window), window, *given)
 
 
-def _for_window(
-    material: Concurrent, window: Geometry, pressure: float, target: float, service: dict[str, Any]
-) -> Question:
+def _for_window(duty: Duty, window: Geometry, pressure: float, target: float) -> Question:
     """The stress falls with the square of the thickness, and the volume rises with it."""
-    duty, stress = Duty.asked(material, geometry=window, **service), float(window.stress(pressure))
-    start = math.log(window.dimensions["thickness"])
+    stress, start = float(window.stress(pressure)), math.log(window.dimensions["thickness"])
 
     def log_risk(other: Duty, log_thickness: Numeric) -> Numeric:
         thicker = log_thickness - start

@@ -105,7 +105,7 @@ def _thickness(needed: str, study: Study) -> Iterator[Remedy]:
         assert window is not None
         return study.with_settings(PartSettings, geometry=geometry(window, thickness=float(needed)))
 
-    yield Remedy("Use this thickness", edit)
+    yield Remedy(f"Use {digits.number(float(needed))} mm", edit)
 
 
 def _best_fit(_: str, study: Study) -> Iterator[Remedy]:

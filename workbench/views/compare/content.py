@@ -17,8 +17,7 @@ from workbench.study.results import Results
 from workbench.views.compare.comparison import comparison_of, comparison_script, inspected
 from workbench.views.compare.own import own_charts, own_tables
 from workbench.views.compare.settings import Compare
-
-_WAITING = "…"
+from workbench.views.fit.numbers import WAITING
 
 
 def content(results: Results) -> Content:
@@ -107,7 +106,7 @@ def _estimates(comparison: Comparison, waiting: set[str], results: Results) -> T
         text, interval = row.text(name, comparison.terms)
         value = row.values.get(name)
         if value is not None and row.attempt.method.name in waiting:
-            interval = _WAITING
+            interval = WAITING
         finite = value is not None and math.isfinite(value)
         cell = NumberCell(value, text) if value is not None and finite else text or "–"
         return (cell, interval) if asked.intervals else (cell,)

@@ -112,7 +112,7 @@ def replies(
     """`key` holds every setting that the questions depend on.
 
     Only those named `at_once` are answered at each slider step. The rest join them later.
-    The bounds are worked out in the order of `at_once`. Those of them that are named in
+    The bounds are worked out in the order of `at_once`. Those that are named in
     `compared` are then asked of the other plausible models.
     """
     options = bound_options(results)
@@ -160,9 +160,10 @@ def replies(
     if len(found) < len(asks):
         more = results.later(("more answers", key), "More answers", lambda _: batch(False))
         found = found | (more or {})
-    first = {name: bounded(name, found[name]) for name in at_once if name in found}
-    first = {name: with_models(name, reply) for name, reply in first.items()}
-    return {name: first.get(name) or bounded(name, found[name]) for name in asks if name in found}
+    for names in (at_once, [name for name in found if name not in at_once]):
+        found = found | {name: bounded(name, found[name]) for name in names if name in found}
+        found |= {name: with_models(name, found[name]) for name in names if name in found}
+    return {name: found[name] for name in asks if name in found}
 
 
 def bound_options(results: Results) -> dict[str, Any]:

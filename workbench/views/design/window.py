@@ -1,86 +1,80 @@
 """A window under pressure: the thickness that meets the requirement, and its proof pressure."""
 
 import math
-from collections.abc import Callable, Hashable
 from contextlib import suppress
 from typing import Any
 
 from workbench import digits
-from workbench.errors import InputError, NoEstimateError
+from workbench.errors import InputError
 from workbench.findings import Finding
-from workbench.model.geometry import Geometry, geometry
+from workbench.model.geometry import geometry
 from workbench.plots.content import Note
-from workbench.prediction.bounds import safe_bound
-from workbench.prediction.question import Question
-from workbench.progress import Progress
+from workbench.prediction.cautious import worst_model
 from workbench.study.design import pressure_of
 from workbench.study.results import Results
 from workbench.study.settings.design import PartSettings
-from workbench.views.design.answers import Reply, bound_options
+from workbench.views.design.answers import Ask, Reply
 from workbench.views.fit.numbers import WAITING
 
-Allowable = Callable[[Geometry], Question]
-"""The question for the allowable stress of a window."""
-
-_MOST_ROUNDS = 20
-_CLOSE_ENOUGH = 3e-4
-_MARGIN = 1.001  # for that, and for the rounding of the service stress
+_MARGIN = 1.001  # for the search, and for the rounding of the service stress
 
 
-def thickness_note(
-    results: Results, allowable: Allowable, verdict: Reply, key: Hashable, offers: bool = True
-) -> Note | None:
-    """None unless a pressure is given. `key` holds all that `allowable` depends on.
-
-    It waits for the `verdict`, so that it is known whether the bound can be trusted.
-    """
+def thickness_asks(results: Results, subject: str, **given: Any) -> dict[str, Ask]:
+    """Nothing, unless a pressure is given."""
     if (pressure := pressure_of(results)) is None:
-        return None
-    window, options = results.study.settings(PartSettings).geometry, bound_options(results)
-    assert window is not None
+        return {}
+    given = {"pressure": pressure, **given}
+    return {"thickness": Ask("Thickness needed", subject, "required_thickness", given, _rounded_up)}
 
-    def work(progress: Progress) -> float:
-        return thickness_needed(window, pressure, allowable, **options, progress=progress)
 
-    try:
-        found = results.later(("thickness", key, *options.values()), "Thickness", work)
-    except (InputError, NoEstimateError) as error:
-        return Note(f"No thickness was found. {error}", "warning")
-    if found is None or verdict.answer is None:
-        return Note(f"Thickness needed: {WAITING}")
-    thickness = digits.rounded_up(found * _MARGIN, 3)
-    if found <= (present := window.dimensions["thickness"]):
+def thickness_notes(results: Results, reply: Reply | None, proof_stress: float = 0) -> list[Note]:
+    """By the chosen model's bound, and by the cautious one where that needs more."""
+    if pressure_of(results) is None:
+        return []
+    label = "Thickness needed"
+    if proof_stress:
+        label += f" if tested at {digits.plain(proof_stress)} MPa"
+    if reply is not None and reply.question is None:
+        return [Note(f"No thickness was found. {reply.refusal}", "warning")]
+    if reply is None or (answer := reply.answer) is None:
+        return [Note(f"{label}: {WAITING}")]
+    if answer.question.is_typed_in:
+        return [_note(results, label, answer.value, "by the typed-in values", not proof_stress)]
+    if not answer.bound or answer.bound == math.inf:
+        return [Note("No thickness was found. The data give it no bound.", "warning")]
+    level = "what-if" if reply.level is None else digits.percent(reply.level)
+    notes = [_note(results, label, answer.bound, f"by the {level} bound", not proof_stress)]
+    if reply.models and (worst := worst_model(reply.models)) is not reply.models[0]:
+        if worst.bound and worst.bound < math.inf:
+            basis = f"under “{worst.model}”"
+            notes.append(_note(results, "Cautious thickness", worst.bound, basis, not proof_stress))
+        else:
+            notes.append(Note(f"No thickness is proven under “{worst.model}”.", "warning"))
+    return notes
+
+
+def _rounded_up(thickness: float, unit: str) -> str:
+    if not 0 < thickness < math.inf:
+        return "out of reach"
+    return f"{digits.number(digits.rounded_up(thickness * _MARGIN, 3))} {unit}"
+
+
+def _note(results: Results, label: str, needed: float, basis: str, offers: bool) -> Note:
+    window, pressure = results.study.settings(PartSettings).geometry, pressure_of(results)
+    assert window is not None and pressure is not None
+    thickness, present = digits.rounded_up(needed * _MARGIN, 3), window.dimensions["thickness"]
+    if needed <= present:
         thickness = min(thickness, present)
-    basis = "what-if" if verdict.level is None else digits.percent(verdict.level)
-    basis = "typed-in values" if verdict.answer.question.is_typed_in else f"{basis} bound"
-    text = f"Thickness needed: {digits.number(thickness)} mm, by the {basis}."
-    stress = float(geometry(window, thickness=thickness).stress(pressure))
-    known = window.warnings(float(window.stress(pressure)))
-    if new := [w for w in geometry(window, thickness=thickness).warnings(stress) if w not in known]:
+    text = f"{label}: {digits.number(thickness)} mm, {basis}."
+    made, known = (
+        geometry(window, thickness=thickness),
+        window.warnings(float(window.stress(pressure))),
+    )
+    if new := [w for w in made.warnings(float(made.stress(pressure))) if w not in known]:
         text += f" At that thickness: {' '.join(new)}"
     if not offers or thickness == present:
         return Note(text, "warning" if new else "info")
     return Note.of(Finding("thickness", "caution" if new else "info", text, "", "", str(thickness)))
-
-
-def thickness_needed(
-    window: Geometry, pressure: float, allowable: Allowable, **options: Any
-) -> float:
-    """In mm, where the pressure causes the bound of the allowable stress.
-
-    With flaws in the volume, a thicker window is also a larger one, so the two are found in turn.
-    """
-    thickness = window.dimensions["thickness"]
-    for _ in range(_MOST_ROUNDS):
-        question = allowable(geometry(window, thickness=thickness))
-        stress = question.value() if question.is_typed_in else safe_bound(question, **options).value
-        if not stress or stress == math.inf:
-            raise NoEstimateError("The data give the allowable stress no bound.")
-        before, thickness = thickness, float(window.thickness_for(stress, pressure))
-        has_volume = any(each.population.flaws_in == "volume" for each in question.duty.flaws)
-        if not has_volume or math.isclose(before, thickness, rel_tol=_CLOSE_ENOUGH):
-            return thickness
-    raise NoEstimateError("The allowable stress falls almost as fast as the window's stress does.")
 
 
 def proof_pressure_text(results: Results, stress: float) -> str:

@@ -6,7 +6,6 @@ from typing import Any
 from workbench import digits
 from workbench.digits import chosen_probability
 from workbench.errors import NoEstimateError
-from workbench.model.geometry import Geometry
 from workbench.model.loads import CyclicLoad, RampLoad, RepeatedLoad
 from workbench.plots.bands import BandRequest, with_bands
 from workbench.plots.content import Content, NumberCell
@@ -14,7 +13,6 @@ from workbench.plots.design import life as charts
 from workbench.plots.design.bands import life_bands
 from workbench.plots.design.condensing import condensed
 from workbench.plots.marks import Area, Chart
-from workbench.prediction.question import Question
 from workbench.progress import Progress
 from workbench.study.design import DesignCase, case_of, case_script, load_text, service_text
 from workbench.study.results import Results
@@ -32,7 +30,7 @@ from workbench.views.design.answers import (
 )
 from workbench.views.design.banner import banner, bound_first, part_notes, part_text
 from workbench.views.design.cautious import with_caution
-from workbench.views.design.window import thickness_note
+from workbench.views.design.window import thickness_asks, thickness_notes
 
 _HEADLINES = ("risk", "life", "remaining", "plateau")
 
@@ -49,16 +47,11 @@ def content(results: Results) -> Content:
     if survived := _service(case, life).get("survived"):
         service += f" after {digits.chosen_time(survived)} survived"
         setting += f" The part has survived it for {digits.chosen_time(survived)}."
-    asked = found["allowable"].ask
-
-    def allowable(window: Geometry) -> Question:
-        return case.material.question(asked.name, **{**asked.given, "geometry": window})
-
-    thickness = thickness_note(results, allowable, found["risk"], (case.key, life))
+    thickness = thickness_notes(results, found.get("thickness"))
     page = Content(
         tuple(filter(None, (*headlines, reach_headline(main)))),
         _banded_charts(results, case, life, found),
-        banner=banner(part, service, found["risk"], case.probability, lead, [thickness]),
+        banner=banner(part, service, found["risk"], case.probability, lead, thickness),
     )
     if results.dragging:  # notes and tables wait for the end of the drag
         return page
@@ -86,8 +79,15 @@ def _service(case: DesignCase, life: Life) -> dict[str, Any]:
 
 def _replies(results: Results, case: DesignCase, life: Life) -> dict[str, Reply]:
     asks = _asks(case, life)
-    subjects = {"material": case.material}
-    return replies(results, asks, subjects, (case.key, life), asks, ("risk", "allowable"))
+    service = {"probability": case.probability, "time": case.time, **_service(case, life)}
+    return replies(
+        results,
+        asks | thickness_asks(results, "material", **service),
+        {"material": case.material},
+        (case.key, life),
+        at_once=asks,
+        compared=("risk", "allowable", "thickness"),
+    )
 
 
 def _asks(case: DesignCase, life: Life) -> dict[str, Ask]:

@@ -2,13 +2,11 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from workbench import digits
 from workbench.digits import chosen_probability
 from workbench.errors import NoEstimateError
 from workbench.findings import Finding
-from workbench.model.geometry import Geometry
 from workbench.plots.content import Content, Note, NumberCell
 from workbench.plots.design import proof as charts
 from workbench.plots.design.condensing import condensed
@@ -17,7 +15,6 @@ from workbench.prediction.answer import shown
 from workbench.prediction.proof import UNREACHABLE, ProofTest, proof_test
 from workbench.prediction.proof_cycle import ProofLoad
 from workbench.prediction.proof_questions import ProvenParts, voids_guarantee, weakening_limit
-from workbench.prediction.question import Question
 from workbench.study.design import (
     DesignCase,
     case_of,
@@ -40,7 +37,7 @@ from workbench.views.design.answers import (
 )
 from workbench.views.design.banner import banner, bound_first, part_notes, part_text
 from workbench.views.design.cautious import with_caution
-from workbench.views.design.window import proof_pressure_text, thickness_note
+from workbench.views.design.window import proof_pressure_text, thickness_asks, thickness_notes
 
 _HEADLINES = ("guarantee", "broken", "least", "after")
 
@@ -65,6 +62,7 @@ def content(results: Results) -> Content:
         warnings.append("The test is taken as inert. Any crack growth in it lowers the guarantee.")
     part = part_text(results, main)
     setting = f"{_cycle_text(proof.test)} The load in service is {load_text(results)}."
+    thickness = thickness_notes(results, found.get("thickness"), proof.test.stress)
     page = Content(
         tuple(headlines.values()),
         results.kept(
@@ -77,7 +75,7 @@ def content(results: Results) -> Content:
             found["after"],
             case.probability,
             bound_first("Proof stress needed", needed),
-            [_cost(results, test, needed), _thickness(results, case, found["after"])],
+            [_cost(results, test, needed), *thickness],
         ),
     )
     if results.dragging:  # notes and tables wait for the end of the drag
@@ -117,12 +115,13 @@ def _replies(results: Results, case: DesignCase) -> tuple[ProofTest, dict[str, R
     # The search for the proof stress follows the whole cycle many times: too slow for a drag.
     sought = ProofTest(_rough(test.proof)) if results.dragging else test
     subjects, asks = {"material": case.material, "test": test, "sought": sought}, _asks(case, test)
+    service = {"probability": case.probability, "time": case.time, "load": case.load}
+    asks |= thickness_asks(results, "test", **service)
     if results.dragging:
         asks["needed"] = replace(asks["needed"], subject="sought")
     key = (case.key, proof_of(results), results.dragging)
-    found = replies(
-        results, asks, subjects, key, ("after", "needed", *_HEADLINES), ("after", "needed")
-    )
+    at_once, compared = ("after", "needed", *_HEADLINES), ("after", "needed", "thickness")
+    found = replies(results, asks, subjects, key, at_once, compared)
     if (after := found["after"].question) is not None:
         about_test = results.kept(("voids", key), lambda: test.with_findings(after, "after"))
         found["after"] = replace(found["after"], question=about_test)
@@ -189,20 +188,6 @@ def _to_apply(needed: Reply) -> float | None:
 def _broken_at(test: ProofTest, stress: float) -> NumberCell:
     share = test.at(stress).share_broken
     return NumberCell(share, shown(share, "probability"))
-
-
-def _thickness(results: Results, case: DesignCase, after: Reply) -> Note | None:
-    """That which would do after the same proof stress."""
-
-    def allowable(window: Geometry) -> Question:
-        part: dict[str, Any] = case.part | {"geometry": window}
-        return proof_test(case.material, **proof_keywords(results), **part).question(
-            "allowable_stress", probability=case.probability, time=case.time, load=case.load
-        )
-
-    note = thickness_note(results, allowable, after, (case.key, proof_of(results)), offers=False)
-    stress = digits.plain(proof_of(results).stress or 0)
-    return note and replace(note, text=note.text.replace(":", f" if tested at {stress} MPa:", 1))
 
 
 def _cost(results: Results, test: ProofTest, needed: Reply) -> Note | None:
