@@ -1,6 +1,8 @@
 """The dashboard against bare bqplot pages in the same Chromium, and its memory.
 
 python -m tests.benchmarks.page [--only sliders|bounds|latency|first-plot|specimens] [--view life]
+
+`--law "Exponential law"` moves the sliders under another law.
 """
 
 import argparse
@@ -141,14 +143,16 @@ def megabytes(server):
     return process.memory_info().rss / 1e6, kernel / 1e6
 
 
-def sliders(browser, start, steps, views):
+def sliders(browser, start, steps, views, law):
     page = start()
     ours, bare = (
         Screen(browser).open(page),
         Screen(browser).open(start(bare_page(1)), ready=".curve"),
     )
     print("Memory: server {:.0f} MB, kernel {:.0f} MB (goal 300)".format(*megabytes(page)))
-    print("Slider to repaint (goal 2×)")
+    print(f"Slider to repaint (goal {3 if law else 2}×)", law or "")
+    if law:
+        ours.choose_tab("4 Method").fill("Crack growth", law)
     for view in VIEWS:
         if not views or view.name in views:
             if not ours.choose_tab(view.title).visible(SLIDER).count():
@@ -250,6 +254,7 @@ def main(words=()):
         "--only", choices=("sliders", "bounds", "latency", "first-plot", "specimens")
     )
     parser.add_argument("--view", action="append")
+    parser.add_argument("--law", help="as in the menu Crack growth")
     parser.add_argument("--steps", type=int, default=100)
     parser.add_argument("--visits", type=int, default=5)
     asked = parser.parse_args(words)
@@ -267,7 +272,7 @@ def main(words=()):
 
         browser = stack.enter_context(chromium())
         if asked.only in (None, "sliders"):
-            sliders(browser, start, asked.steps, asked.view)
+            sliders(browser, start, asked.steps, asked.view, asked.law)
         if asked.only in (None, "bounds"):
             bounds(browser, start, asked.visits)
         if asked.only in (None, "latency"):

@@ -36,7 +36,11 @@ def test_two_files_become_a_windows_stresses_and_report_in_15_actions(screen, da
     allowable = wb.material(fit).answer("allowable_stress", **asked, **part)
     assert screen.number("Allowable stress") == pytest.approx(allowable.bound, rel=0.005)
 
-    actions += [screen.choose_tab("Proof"), screen.press("Use this proof stress")]
+    pane = screen.visible(".bw-main > .bw-view")
+    assert pane.evaluate("node => (node.scrollTop = 400, node.scrollTop)") > 0
+    actions += [screen.choose_tab("Proof")]
+    assert pane.evaluate("node => node.scrollTop") == 0  # it opens at the verdict
+    actions += [screen.press("Use this proof stress")]
     assert screen.verdict().startswith("passes")
     assert screen.page.evaluate("document.activeElement.closest('.bw-view') !== null")
     proof_stress = screen.headlines()["Proof stress needed"]

@@ -196,7 +196,7 @@ def answers_table(
         f"Answers for {part}",
         columns[:width],
         tuple(row[:width] for row in rows),
-        f"{setting} Each bound holds by itself. Exported values are in MPa and s.",
+        f"{setting} Each bound holds by itself. Exported values are in MPa, mm and s.",
     )
 
 

@@ -23,8 +23,14 @@ def thickness_asks(results: Results, subject: str, **given: Any) -> dict[str, As
     """Nothing, unless a pressure is given."""
     if (pressure := pressure_of(results)) is None:
         return {}
+
+    def worded(needed: float, unit: str) -> str:
+        if not 0 < needed < math.inf:
+            return "out of reach"
+        return f"{digits.number(_rounded_up(results, needed))} {unit}"
+
     given = {"pressure": pressure, **given}
-    return {"thickness": Ask("Thickness needed", subject, "required_thickness", given, _rounded_up)}
+    return {"thickness": Ask("Thickness needed", subject, "required_thickness", given, worded)}
 
 
 def thickness_notes(results: Results, reply: Reply | None, proof_stress: float = 0) -> list[Note]:
@@ -39,40 +45,40 @@ def thickness_notes(results: Results, reply: Reply | None, proof_stress: float =
     if reply is None or (answer := reply.answer) is None:
         return [Note(f"{label}: {WAITING}")]
     if answer.question.is_typed_in:
-        return [_note(results, label, answer.value, "by the typed-in values", not proof_stress)]
+        return [_note(results, label, answer.value, "typed-in values", not proof_stress)]
     if not answer.bound or answer.bound == math.inf:
         return [Note("No thickness was found. The data give it no bound.", "warning")]
     level = "what-if" if reply.level is None else digits.percent(reply.level)
-    notes = [_note(results, label, answer.bound, f"by the {level} bound", not proof_stress)]
+    notes = [_note(results, label, answer.bound, f"{level} bound", not proof_stress)]
     if reply.models and (worst := worst_model(reply.models)) is not reply.models[0]:
         if worst.bound and worst.bound < math.inf:
-            basis = f"under “{worst.model}”"
-            notes.append(_note(results, "Cautious thickness", worst.bound, basis, not proof_stress))
+            label = "Cautious thickness"
+            notes.append(_note(results, label, worst.bound, worst.model, not proof_stress))
         else:
             notes.append(Note(f"No thickness is proven under “{worst.model}”.", "warning"))
     return notes
 
 
-def _rounded_up(thickness: float, unit: str) -> str:
-    if not 0 < thickness < math.inf:
-        return "out of reach"
-    return f"{digits.number(digits.rounded_up(thickness * _MARGIN, 3))} {unit}"
+def _rounded_up(results: Results, needed: float) -> float:
+    """Never beyond the present thickness, if that is enough."""
+    window = results.study.settings(PartSettings).geometry
+    assert window is not None
+    thickness, present = digits.rounded_up(needed * _MARGIN, 3), window.dimensions["thickness"]
+    return min(thickness, present) if needed <= present else thickness
 
 
 def _note(results: Results, label: str, needed: float, basis: str, offers: bool) -> Note:
     window, pressure = results.study.settings(PartSettings).geometry, pressure_of(results)
     assert window is not None and pressure is not None
-    thickness, present = digits.rounded_up(needed * _MARGIN, 3), window.dimensions["thickness"]
-    if needed <= present:
-        thickness = min(thickness, present)
-    text = f"{label}: {digits.number(thickness)} mm, {basis}."
+    thickness = _rounded_up(results, needed)
+    text = f"{label}: {digits.number(thickness)} mm ({basis})."
     made, known = (
         geometry(window, thickness=thickness),
         window.warnings(float(window.stress(pressure))),
     )
     if new := [w for w in made.warnings(float(made.stress(pressure))) if w not in known]:
         text += f" At that thickness: {' '.join(new)}"
-    if not offers or thickness == present:
+    if not offers or thickness == window.dimensions["thickness"]:
         return Note(text, "warning" if new else "info")
     return Note.of(Finding("thickness", "caution" if new else "info", text, "", "", str(thickness)))
 

@@ -21,7 +21,12 @@ export default {
     el.dataset.lmSuppressShortcuts = "true";
     el.classList.add("bw-tabs");
     el.append(...groups.values());
-    model.on("change:current", mark);
+    model.on("change:current", () => {
+      mark();
+      // The views share one pane, and each must open at its verdict.
+      if (el.closest(".bw-sidebar")) return;
+      el.closest(".bw-app")?.querySelectorAll(".bw-main > .bw-view").forEach((pane) => (pane.scrollTop = 0));
+    });
     mark();
   },
 };
