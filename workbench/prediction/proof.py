@@ -409,7 +409,8 @@ class ProofTest(Plottable):
         Parameters
         ----------
         question : str
-            The name of an attribute or a method, such as "share_broken" or "least_life".
+            The name of an attribute or a method, such as "share_broken" or "least_life". For a
+            window also "required_thickness", with `pressure` in MPa, `probability` and `time`.
         confidence : float
             Of the one-sided bound, between 0.5 and 1.
         kind, seed
