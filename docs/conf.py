@@ -7,6 +7,7 @@ to docs/reference/ from the docstrings.
 import inspect
 import re
 import sys
+from importlib.metadata import distribution
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -38,9 +39,11 @@ html_theme = "furo"
 html_static_path = ["static"]
 html_show_copyright = html_copy_source = False
 html_extra_path = ["index.html"]
-# KaTeX's script comes with the extension, and its fonts do not. MathML needs none from the network.
+# KaTeX's script comes with the extension, and its fonts do not. MathML needs none from the network,
+# but it does need a mathematical font, which many systems lack.
 katex_options = 'output: "mathml"'
 katex_css_path = "site.css"
+html_static_path.append(str(distribution("ziamath").locate_file("ziamath/fonts")))  # STIX Two Math
 
 
 def _page(title: str, body: str) -> str:

@@ -136,3 +136,14 @@ def test_a_classical_bound_says_that_it_can_be_too_hopeful():
         return any("less often than stated" in note for note in notes)
 
     assert warns("ranked-regression") and not warns("mle")
+
+
+def test_a_bound_does_not_recover_where_the_data_stop_bounding_N():
+    """At 1300 °C the SiC allows N = 2, and the small-sample correction fails on the way there."""
+    sic, asked = wb.material(wb.example("sic")), {"probability": 1e-3, "time": 3.156e8}
+    cooler, hotter, hottest = (
+        sic.answer("allowable_stress", temperature=at, geometry="c-ring", **asked)
+        for at in (1275, 1280, 1300)
+    )
+    assert hotter.bound < cooler.bound < cooler.value
+    assert hottest.bound is None and "too few to bound" in " ".join(hottest.notes)

@@ -11,8 +11,10 @@ import workbench as wb
 from tests.validation.cautious import CASES, TEN_YEARS, table_of
 from tests.validation.two_populations import BAR, LARGE_BAR, PLACES, study
 from workbench.estimation.simulation import Batch, simulate
+from workbench.notebook.plotting import chosen_charts
 from workbench.study.results import Results
 from workbench.views import VIEWS
+from workbench.views.script import as_script
 
 ASKED = {"probability": 0.01, **TEN_YEARS}
 
@@ -150,3 +152,35 @@ def test_the_life_view_shows_the_cautious_bound_with_its_curves():
     chart = next(each for each in content.charts if each.key == "models")
     assert [mark.label for mark in chart.marks[:2]] == ["power law", "exponential law"]
     assert any("machine time" in note.text for note in content.notes)
+
+
+def test_a_threshold_of_zero_hides_no_second_population():
+    rng = np.random.default_rng(2)
+    table = pd.DataFrame(
+        {"stress": np.minimum(400 * rng.weibull(20, 70), 570 * rng.weibull(6, 70))}
+    )
+    two, three = (
+        wb.material(wb.fit(table, distribution=each)).answer(
+            "allowable_stress", probability=1e-3, size_ratio=100
+        )
+        for each in ("weibull", "weibull3")
+    )
+    assert "hidden-population" in codes(three) and three.verdict(150).status == "no verdict"
+    assert three.cautious_bound() == pytest.approx(two.cautious_bound(), rel=1e-3)
+
+
+def test_the_plan_that_parts_the_laws_is_the_same_from_either():
+    one, other = (
+        wb.plan_law_tests(ceramic(law), specimens=8, longest=1e5)
+        for law in ("power", "exponential")
+    )
+    assert one.batches == other.batches
+    assert one.separation == pytest.approx(other.separation, abs=0.01)
+
+
+def test_the_script_and_the_plot_of_an_answer_hold_the_other_models():
+    study = wb.example("nt551")
+    assert "answer.cautious_bound()" in as_script(Results(study, background=True), also=["life"])
+    answer = wb.material(ceramic()).answer("allowable_stress", **ASKED)
+    (chart,) = chosen_charts(answer, "models", {})
+    assert [mark.label for mark in chart.marks[:2]] == ["power law", "exponential law"]

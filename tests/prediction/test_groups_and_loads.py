@@ -88,3 +88,8 @@ def test_no_page_or_report_of_loads_speaks_of_stresses_but_for_the_users_words(c
     assert results.wording("stress relieved at 9 MPa: 5 MPa") == "stress relieved at 9 MPa: 5 N"
     fields = wb.app(crowns).page.sliders.service.shown
     assert (fields["stress"]["label"], fields["stress"]["unit"]) == ("Service load", "N")
+
+
+def test_an_answer_for_one_group_names_it():
+    answer = wb.material(wb.example("dental")).answer("allowable_stress", probability=0.01)
+    assert "for the group 3Y-TZP alone" in repr(answer)

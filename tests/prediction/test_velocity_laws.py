@@ -174,3 +174,7 @@ def test_bounds_that_end_on_a_floor_or_beyond_reach_are_found():
     assert test.answer("required_stress", stress=13, time=3.156e7).bound > 0
     with pytest.raises(wb.NoEstimateError, match="No proof stress"):
         test.required_stress(stress=30, time=1e10, probability=0.01)
+
+
+def test_a_power_law_through_a_plateau_is_warned_of():
+    assert "one straight line" in wb.fit_velocities(K, V).warnings[0]

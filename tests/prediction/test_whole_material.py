@@ -275,7 +275,7 @@ def test_a_material_over_temperature():
 
 
 def test_an_assumed_place_is_named_in_the_verdict_and_the_label_proposes_one():
-    strengths = 500 * np.random.default_rng(3).weibull(10, 30)
+    strengths = 500 * np.random.default_rng(4).weibull(10, 30)  # no sign of a second population
     table = pd.DataFrame({"stress": strengths, "flaw": "surface"})
     study = wb.Study(table=table).with_choices(geometry=wb.geometry(BAR))
     asked = {"stress": 100, "geometry": LARGE_BAR}

@@ -118,7 +118,7 @@ class ExportPane:
     def _show_script(self, results: Results) -> None:
         try:
             small = len(results.study.table) <= SHOWN_ROWS
-            self.script.text = as_script(results, with_specimens=small)
+            self.script.text = as_script(results, small, self._chosen())
         except Exception as error:
             self.script.text = f"# {explain(error)!r}"
 
@@ -136,7 +136,7 @@ class ExportPane:
 
     def _make_script(self) -> NamedBytes:
         # Not named after the study: a file such as numpy.py would hide the library.
-        return "reproduce.py", as_script(self._store.results).encode()
+        return "reproduce.py", as_script(self._store.results, also=self._chosen()).encode()
 
 
 def _prepared(results: Results, names: list[str], progress: Progress) -> "Report":

@@ -41,7 +41,7 @@ def rival_laws(law: Law) -> list[Law]:
 def hidden_p(fit: Fit) -> float:
     """The p-value of "one flaw population"; 1 where two could not be tested for or fitted."""
     if (
-        fit.choices.distribution == WEIBULL
+        fit.choices.distribution != "concurrent"
         and len(fit.sample.levels) == 1
         and not fit.sample.rivals
     ):

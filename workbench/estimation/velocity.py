@@ -20,6 +20,7 @@ from workbench.estimation.result import checked_confidence
 from workbench.model.arrays import Floats, Numeric
 from workbench.options import as_number
 
+_FAR_OFF = math.log(6.0)  # of one velocity from the line
 _CURVED = 0.01  # the p-value of a quadratic term below which a line is in doubt
 
 
@@ -254,15 +255,17 @@ def _doubts(K: Floats, dx: Floats, residuals: Floats, toughness: float | None) -
         doubts.append(
             f"K reaches {digits.number(K.max())} MPa·√m, above K_Ic. Check K_Ic and the units."
         )
+    bent = np.abs(residuals).max() > _FAR_OFF  # a plateau between two steep parts has no one bend
     if K.size > 4 and np.unique(K).size > 2 and residuals @ residuals > 1e-12:
         square = dx**2 - (dx**2).mean() - dx * (dx**3).sum() / (dx @ dx)
         explained = (square @ residuals) ** 2 / (square @ square)
         left = max(residuals @ residuals - explained, 1e-300) / (K.size - 3)
-        if 2 * stdtr(K.size - 3, -math.sqrt(explained / left)) < _CURVED:
-            doubts.append(
-                "The velocities do not lie on one straight line in logarithms. They may reach the "
-                "threshold, or the plateau of region II. Narrow the range of K to region I."
-            )
+        bent |= 2 * stdtr(K.size - 3, -math.sqrt(explained / left)) < _CURVED
+    if bent:
+        doubts.append(
+            "The velocities do not lie on one straight line in logarithms. They may reach the "
+            "threshold, or the plateau of region II. Narrow the range of K to region I."
+        )
     return tuple(doubts)
 
 

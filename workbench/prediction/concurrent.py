@@ -39,6 +39,8 @@ class _Other:
 def all_populations(fit: Fit, temperature: float | str | None) -> Concurrent:
     main = Population.of_fit(fit, temperature)
     populations, findings = [main], list(_unrecorded(fit, temperature))
+    if len(groups := fit.choices.where.get("group", ())) == 1:
+        findings.append(Finding("one-group", "info", f"This is for the group {groups[0]} alone."))
     for other in (_other(fit, name) for name in competing_labels(fit.sample, fit.choices)):
         if other.fit is None:
             findings += other.findings

@@ -94,8 +94,13 @@ def _multiaxial(_: str, study: Study) -> Iterator[Remedy]:
     yield Remedy("Use PIA", lambda study: study.with_settings(PartSettings, model=DEFAULT_MODEL))
 
 
+def proof_stress_for(needed: float) -> float:
+    """The round number to apply, which is never below what is needed."""
+    return digits.rounded_up(1.0001 * needed, 4)
+
+
 def _proof_stress(needed: str, study: Study) -> Iterator[Remedy]:
-    stress = digits.rounded_up(1.0001 * float(needed), 4)
+    stress = proof_stress_for(float(needed))
     yield Remedy("Use this proof stress", lambda s: s.with_settings(ProofSettings, stress=stress))
 
 

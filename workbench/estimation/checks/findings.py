@@ -116,7 +116,8 @@ def _has_tail(fit: Fit) -> bool:
 
 
 def _hidden(fit: Fit) -> Iterator[Test]:
-    if not _has_tail(fit) and not fit.sample.rivals and fit.n_failures >= _LEAST_FOR_A_TEST:
+    allowed_for = fit.choices.distribution == "concurrent"
+    if not allowed_for and not fit.sample.rivals and fit.n_failures >= _LEAST_FOR_A_TEST:
         message = "The weakest specimens come from a second flaw population that no label shows"
         remedy = "Look at their fracture origins, or fit two hidden populations."
         yield hidden_in(fit).p, Finding("hidden-population", "blocks", message, remedy)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from workbench.estimation.checks.residuals import log_residuals, log_residuals_before
+from workbench.estimation.quantities import SCALES, split_name
 from workbench.estimation.result import Fit
 from workbench.estimation.sample import LOAD_UP
 from workbench.estimation.strength.hidden import HiddenPopulations, hidden_populations
@@ -13,6 +14,8 @@ from workbench.model.arrays import (
     log_risk_from_probability,
     probability_from_log_risk,
 )
+from workbench.model.distributions import DISTRIBUTIONS
+from workbench.model.parameters import WEIBULL
 
 _MOST_SPREAD = 200  # points for one row
 
@@ -37,6 +40,14 @@ def as_one_sample(fit: Fit) -> tuple[Floats, Mask, Floats]:
 
 
 def hidden_in(fit: Fit) -> HiddenPopulations:
-    """The test on the residuals: its moduli are multiples of the fit's m, and its scales ln H."""
+    """The test on the residuals: its moduli are multiples of the fit's m, and its scales ln H.
+
+    It is always about a two-parameter fit: a threshold of 0 must not hide a weak tail.
+    """
+    if fit.choices.distribution != WEIBULL:
+        extras = {each.name for each in DISTRIBUTIONS[fit.choices.distribution].extras}
+        lost = {"m", *SCALES, "log10_product", *extras}
+        fix = {name: v for name, v in fit.choices.fix.items() if split_name(name)[0] not in lost}
+        fit = fit.refit_with(fit.choices.but(distribution=WEIBULL, fix=fix))
     key = ("hidden", repr(fit.choices))
     return fit.sample.remembered(key, lambda: hidden_populations(*as_one_sample(fit)))

@@ -70,17 +70,22 @@ def _parameters(fit: Fit, asked: Asked) -> dict[str, Limits]:
 
 
 def _limit(fit: Fit, derived: Derived, side: Side, asked: Asked) -> float | None:
-    """Where the correction is undefined, as next to a life of zero, the plain limit stands."""
+    """Where the correction is undefined, as next to a life of zero, the plain limit stands.
+
+    If the correction had led further out before it failed, the furthest value stands instead.
+    """
     if not fit.method_state.solution.x.size:
         return profile.limit(fit, derived, side, asked)
     correction = Correction(fit.method_state.solution)
     regions = {sign: profile.region_of(fit, derived, sign, asked) for sign in (-1.0, 1.0)}
     latest: dict[float, Extreme] = {}
+    met: list[float] = []
 
     def value_at(root: float) -> float:
         sign = math.copysign(1.0, root)
         latest[sign] = regions[sign].extreme(abs(root), latest.get(sign))
-        return sign * latest[sign].value
+        met.append(sign * latest[sign].value)
+        return met[-1]
 
     def shift_at(root: float) -> float:
         sign = math.copysign(1.0, root)
@@ -92,7 +97,9 @@ def _limit(fit: Fit, derived: Derived, side: Side, asked: Asked) -> float | None
     try:
         value = value_at(corrected_root(target, shift_at))
     except NoEstimateError:
-        return profile.limit(fit, derived, side, asked)
+        if (plain := profile.limit(fit, derived, side, asked)) is None:
+            return None
+        return (max if side == "upper" else min)([plain, *filter(math.isfinite, met)])
     return None if value == math.copysign(math.inf, target) else value
 
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 
 from workbench.digits import Limits
+from workbench.errors import NoEstimateError
 from workbench.estimation.intervals import INTERVAL_KINDS, Asked, Derived, IntervalKind, Side
 from workbench.estimation.likelihood.profile import ProfileLikelihood, normal_limit
 from workbench.estimation.likelihood.region import Region
 from workbench.estimation.methods.mle import Likelihood
-from workbench.estimation.quantities import is_exponent, split_name
+from workbench.estimation.quantities import is_exponent, split_name, symbol_of
 from workbench.estimation.result import Fit
 
 
@@ -38,7 +39,19 @@ def region_of(fit: Fit, derived: Derived, sign: float, asked: Asked) -> Region:
 
 def _parameters(fit: Fit, asked: Asked) -> dict[str, Limits]:
     root = normal_limit(asked.confidence)
-    return {each.name: (each.limit(-root), each.limit(root)) for each in profiles(fit, asked)}
+
+    def end(each: ProfileLikelihood, root: float) -> float | None:
+        try:
+            return each.limit(root)
+        except NoEstimateError:
+            side = "upper" if root > 0 else "lower"
+            asked.notes.append(
+                f"The search for the {side} limit of {symbol_of(each.name)} did not converge, so "
+                "that end is left open."
+            )
+            return None
+
+    return {each.name: (end(each, -root), end(each, root)) for each in profiles(fit, asked)}
 
 
 def limit(fit: Fit, derived: Derived, side: Side, asked: Asked) -> float | None:

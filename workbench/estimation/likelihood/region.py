@@ -252,11 +252,16 @@ class Region:
         self, point: Point, value: float, step: Floats, level: float, metric: Floats
     ) -> tuple[Point, float] | None:
         length = min(1.0, _LONGEST_STEP / np.abs(step).max())
+        ends = np.where(step > 0, self.problem.upper, self.problem.lower)
+        room = np.divide(
+            ends - point.x, step, out=np.full(step.size, np.inf), where=step != 0
+        ).min()
         for _ in range(14):
             trial = self._drawn_in(self._point(point.x + length * step), level, metric)
             if trial is not None and (reached := self.value(trial.x)) > value:
                 return trial, reached
-            length *= 0.35
+            # A step that a limit cuts off leaves its ridge, so one trial ends on that limit.
+            length = room * (1 + 1e-9) if 0.35 * length < room < 0.999 * length else 0.35 * length
         return None
 
     def _drawn_in(self, point: Point, level: float, metric: Floats) -> Point | None:
@@ -272,7 +277,7 @@ class Region:
                 direction[free] = -np.linalg.solve(metric[np.ix_(free, free)], point.rise[free])
             with np.errstate(over="ignore", invalid="ignore"):
                 slope = -(point.rise @ direction)
-            if not slope > 0 or point.drop <= 0:
+            if not 0 < slope < math.inf or point.drop <= 0:
                 return None
             # Newton's step on the root of the drop, which is nearly straight.
             miss = 2 * (point.drop - math.sqrt(level * point.drop))

@@ -19,6 +19,7 @@ from workbench.plots.design import life, proof
 from workbench.plots.design.bands import life_bands
 from workbench.plots.design.case import DesignCase
 from workbench.plots.design.condensing import condensed
+from workbench.plots.design.models import models_chart
 from workbench.plots.design.solid import solid_of
 from workbench.plots.design.whereabouts import whereabouts
 from workbench.plots.marks import Axis, Chart, Line, Mark, Points
@@ -55,6 +56,7 @@ def _of_answer(answer: Answer) -> Offered:
     offered: Offered = {"bound": partial(_bound_chart, answer)}
     if (case := _case_of(answer)) is None:
         return offered
+    offered["models"] = partial(_models_chart, answer, case)
     asked, is_risk = answer.question, answer.unit == "probability"
     duty = replace(asked.duty, time=case.time)
     least = answer.bound and answer.bound * asked.per_unit if asked.title in _ALLOWABLE else None
@@ -82,12 +84,23 @@ def _of_answer(answer: Answer) -> Offered:
     }
 
 
+def _models_chart(answer: Answer, case: DesignCase) -> Chart:
+    duties = {
+        each.model: replace(each.question.duty, time=case.time)
+        for each in answer.models
+        if each.question and each.plausible
+    }
+    if len(duties) < 2:
+        return Chart("models", "Where the models part", empty="No other model is plausible here.")
+    return models_chart(duties, case.stress, case.probability)
+
+
 def _case_of(answer: Answer) -> DesignCase | None:
     """The stress, the time and the probability of an answer that gives one from the other two."""
     asked = answer.question
     duty, stress, time = asked.duty, asked.stress, asked.duty.time
     if asked.title in _ALLOWABLE:
-        stress = answer.value * asked.per_unit
+        stress = float(f"{answer.value * asked.per_unit:.4g}")  # it stands in a title
     elif answer.unit in ("s", "cycles") and asked.target is not None:
         time = answer.value / duty.per_second
     elif asked.title != "Failure probability":

@@ -74,9 +74,10 @@ class LawTests:
 
         tests = listed(worded(Batch(**each)) for each in self.batches)
         laws = " from ".join(f"the {LAWS[name].title}" for name in self.laws)
+        gap = math.floor(10 * self.separation) / 10  # never rounded up to what settles it
         outcome = "would typically tell" if self.settles else "would still not tell"
         return (
-            f"Further tests, {tests}, {outcome} {laws}: a gap of {self.separation:.1f} in 2 ln L, "
+            f"Further tests, {tests}, {outcome} {laws}: a gap of {gap:.1f} in 2 ln L, "
             f"where {REJECTED_AIC:g} settles it. They take {digits.duration(self.machine_time)} "
             "of machine time."
         )
@@ -130,7 +131,8 @@ def plan_law_tests(
     if not 1 <= longest <= 1e10:
         raise InputError(f"longest is a time from 1 to 1e10 s, not {longest:g}.")
     own, other = (_Truth(each, temperature) for each in _both_fits(likeliest(fit), temperature))
-    candidates, plan, separation = own.candidates(longest), Counter[Batch](), -math.inf
+    candidates = (own if LAWS[own.fit.law].is_power else other).candidates(longest)  # either way
+    plan, separation = Counter[Batch](), -math.inf
 
     def gap(trial: Counter[Batch]) -> float:
         return min(own.gap(other, trial), other.gap(own, trial))

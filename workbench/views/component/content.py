@@ -26,7 +26,7 @@ from workbench.study.script import call
 from workbench.study.study import Study
 from workbench.views.component.case import ComponentCase, case_of, component_replies, span_text
 from workbench.views.component.component import has_component, with_component
-from workbench.views.design.answers import Reply, answers_table, bound_options, reply_notes
+from workbench.views.design.answers import Reply, answers_table, bound_options, printed, reply_notes
 from workbench.views.design.banner import banner, bound_first
 from workbench.views.design.cautious import with_caution
 from workbench.views.fit.numbers import WAITING, cares_table
@@ -97,7 +97,7 @@ def script(results: Results) -> str:
             "materials" if "materials" in made else "ceramic" if "ceramic" in made else "material"
         )
         asked = call("component.answer", repr(reply.ask.name), material, *named, **given)
-        lines.append(f"print({asked})")
+        lines.append(printed(reply, asked))
     return "\n".join(lines)
 
 

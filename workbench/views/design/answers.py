@@ -44,6 +44,7 @@ class Reply:
     confidence: float = 0.95
     refusal: str = ""
     checked: tuple[Finding, ...] | None = None
+    is_compared: bool = False  # whether it is asked of other models too
     models: tuple[ModelAnswer, ...] = ()  # the chosen one and its rivals; () until they come
 
     @property
@@ -144,7 +145,10 @@ def replies(
 
     def with_models(name: str, reply: Reply) -> Reply:
         question, bound = reply.question, reply.bound
-        if name not in compared or not question or not bound or bound is TYPED_IN:
+        if name not in compared or not question or bound is TYPED_IN:
+            return reply
+        reply = replace(reply, is_compared=True)
+        if not bound:
             return reply
         models = results.later(
             ("models", name, key, *options.values()),
@@ -244,5 +248,12 @@ def answers_script(results: Results, found: Iterable[Reply]) -> str:
         shared = ["load=load"] if "load" in ask.given else []
         shared += ["**part"] if ask.subject == "material" and reply.question.depends_on_size else []
         asked = call(f"{ask.subject}.answer", repr(ask.name), *shared, **given, **options)
-        lines.append(f"print({asked})")
+        lines.append(printed(reply, asked))
     return "\n".join(lines)
+
+
+def printed(reply: Reply, asked: str) -> str:
+    """Script that prints the answer of the call `asked`, and its cautious bound if it has one."""
+    if not reply.is_compared:
+        return f"print({asked})"
+    return f'answer = {asked}\nprint(answer)\nprint("Cautious bound:", answer.cautious_bound())'

@@ -16,7 +16,7 @@ from workbench.study.settings.design import PartSettings
 from workbench.views.design.answers import Ask, Reply
 from workbench.views.fit.numbers import WAITING
 
-_MARGIN = 1.001  # for the search, and for the rounding of the service stress
+_MARGIN = 1.0004  # for the search, and for the rounding of the service stress
 
 
 def thickness_asks(results: Results, subject: str, **given: Any) -> dict[str, Ask]:
@@ -29,8 +29,8 @@ def thickness_asks(results: Results, subject: str, **given: Any) -> dict[str, As
             return "out of reach"
         return f"{digits.number(_rounded_up(results, needed))} {unit}"
 
-    given = {"pressure": pressure, **given}
-    return {"thickness": Ask("Thickness needed", subject, "required_thickness", given, worded)}
+    label, given = "Thickness needed, rounded up", {"pressure": pressure, **given}
+    return {"thickness": Ask(label, subject, "required_thickness", given, worded)}
 
 
 def thickness_notes(results: Results, reply: Reply | None, proof_stress: float = 0) -> list[Note]:

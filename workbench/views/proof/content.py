@@ -24,6 +24,7 @@ from workbench.study.design import (
     proof_of,
     service_text,
 )
+from workbench.study.remedies import proof_stress_for
 from workbench.study.results import Results
 from workbench.study.script import call
 from workbench.study.slider_state import no_growth_note
@@ -194,7 +195,7 @@ def _cost(results: Results, test: ProofTest, needed: Reply) -> Note | None:
     if (stress := _to_apply(needed)) is None:
         return None
     broken = _broken_at(test, stress).text
-    at = shown(stress, "MPa") + proof_pressure_text(results, stress)
+    at = f"{digits.plain(proof_stress_for(stress))} MPa" + proof_pressure_text(results, stress)
     text = f"A test at {at} breaks about {broken} of the parts."
     if 1 <= test.proof.test.stress / stress < 1.002:
         return Note(text)
