@@ -16,7 +16,7 @@ from workbench.estimation.intervals import (
 )
 from workbench.estimation.likelihood.correction import Correction, can_correct, corrected_root
 from workbench.estimation.likelihood.profile import ProfileLikelihood, normal_limit
-from workbench.estimation.likelihood.region import Extreme
+from workbench.estimation.likelihood.region import Extreme, StalledError
 from workbench.estimation.quantities import split_name, symbol_of
 from workbench.estimation.result import Fit
 from workbench.estimation.sample import INERT
@@ -96,7 +96,9 @@ def _limit(fit: Fit, derived: Derived, side: Side, asked: Asked) -> float | None
     target = normal_limit(asked.confidence) * (1 if side == "upper" else -1)
     try:
         value = value_at(corrected_root(target, shift_at))
-    except NoEstimateError:
+    except NoEstimateError as error:
+        if isinstance(error, StalledError):
+            met.append(math.copysign(1.0, target) * error.value)
         if (plain := profile.limit(fit, derived, side, asked)) is None:
             return None
         return (max if side == "upper" else min)([plain, *filter(math.isfinite, met)])

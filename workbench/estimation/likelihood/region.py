@@ -22,6 +22,7 @@ from workbench.model.parameters import Parameters
 _OfModels = Callable[[Mapping[str, Parameters]], Numeric]
 _TOLERANCE = 1e-10  # in ln L
 _LONGEST_STEP = 2.0
+_NEAR_FAR_END = 0.05
 _LEVELLED = 1e-5  # a relative gain that is not worth a step
 _STIFFEST = 1e13  # the ratio of curvatures beyond which a metric is singular to rounding
 _SPREAD_OF_N = (2.1, 3.0, 6.0, 15.0, 50.0, 300.0)
@@ -162,7 +163,7 @@ class Region:
         for start in starts:
             try:
                 found.append(self._climb(start, level, self._local_metric(start)))
-            except _StalledError as error:
+            except StalledError as error:
                 stalled = max(stalled, error.value)
             if found and found[-1].value == math.inf:
                 break
@@ -190,7 +191,7 @@ class Region:
             inside = self._drawn_in(point, reach**2 / 2, self._local_metric(point))
             if inside is None or self.value(inside.x) == -math.inf:
                 break
-            with contextlib.suppress(_StalledError):
+            with contextlib.suppress(StalledError):
                 point = self._climb(inside, reach**2 / 2, self._local_metric(inside)).point
         inside = self._drawn_in(point, root**2 / 2, self._local_metric(point))
         if inside is None:
@@ -224,7 +225,7 @@ class Region:
             if before.drop > level / 2:
                 change = point.rise - before.rise - multiplier * (gradient - slope_before)
                 metric = _updated(metric, point.x - before.x, change)
-        raise _StalledError(value)
+        raise StalledError(value)
 
     def _step(
         self, point: Point, gradient: Floats, level: float, metric: Floats
@@ -244,24 +245,22 @@ class Region:
         return np.zeros(point.x.size), 0.0
 
     def _pressing(self, x: Floats, step: Numeric) -> Numeric:
-        near = 1e-5 * self.problem.true_ends  # drawing a point in lifts it off its limit a little
-        low, high = x <= self.problem.lower + near, x >= self.problem.upper - near
+        # Drawing a point in lifts it off its limit a little. A search along a ridge only creeps up
+        # to a limit that is no true end, and there is no need to get there.
+        lower, upper = self.problem.lower, self.problem.upper
+        near = np.where(self.problem.true_ends, 1e-5, _NEAR_FAR_END * (lower != 0))
+        low, high = x <= lower + near, x >= upper - near
         return (low & (step < 0)) | (high & (step > 0))
 
     def _search(
         self, point: Point, value: float, step: Floats, level: float, metric: Floats
     ) -> tuple[Point, float] | None:
         length = min(1.0, _LONGEST_STEP / np.abs(step).max())
-        ends = np.where(step > 0, self.problem.upper, self.problem.lower)
-        room = np.divide(
-            ends - point.x, step, out=np.full(step.size, np.inf), where=step != 0
-        ).min()
         for _ in range(14):
             trial = self._drawn_in(self._point(point.x + length * step), level, metric)
             if trial is not None and (reached := self.value(trial.x)) > value:
                 return trial, reached
-            # A step that a limit cuts off leaves its ridge, so one trial ends on that limit.
-            length = room * (1 + 1e-9) if 0.35 * length < room < 0.999 * length else 0.35 * length
+            length *= 0.35
         return None
 
     def _drawn_in(self, point: Point, level: float, metric: Floats) -> Point | None:
@@ -295,7 +294,9 @@ class Region:
         return bool((np.abs(pull[stopped]) > 0.05).any())
 
 
-class _StalledError(NoEstimateError):
+class StalledError(NoEstimateError):
+    """A search that ended early. `value` is as far as it had come."""
+
     def __init__(self, value: float) -> None:
         super().__init__(_NOT_FOUND)
         self.value = value
