@@ -148,7 +148,7 @@ def _banded_charts(
     results: Results, case: DesignCase, life: Life, found: dict[str, Reply]
 ) -> tuple[Chart, ...]:
     key, risk = ("life charts", case.key, life), found["risk"]
-    limits = (reply.limit for reply in found.values())
+    limits = (found[name].limit for name in ("risk", "allowable", "remaining") if name in found)
     plain = results.kept((*key, *limits), lambda: _charts(results, case, life, found))
     if risk.limit is None or (question := risk.question) is None:
         return plain

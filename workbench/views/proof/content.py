@@ -113,13 +113,13 @@ def _rough(proof: ProvenParts) -> ProvenParts:
 
 def _replies(results: Results, case: DesignCase) -> tuple[ProofTest, dict[str, Reply]]:
     test = proof_test(case.material, **proof_keywords(results), **case.part)
-    # The search for the proof stress follows the whole cycle many times: too slow for a drag.
-    sought = ProofTest(_rough(test.proof)) if results.dragging else test
-    subjects, asks = {"material": case.material, "test": test, "sought": sought}, _asks(case, test)
+    # These follow every flaw through the whole cycle, some many times: too slow for a drag.
+    rough = ProofTest(_rough(test.proof)) if results.dragging else test
+    subjects, asks = {"material": case.material, "test": test, "rough": rough}, _asks(case, test)
     service = {"probability": case.probability, "time": case.time, "load": case.load}
     asks |= thickness_asks(results, "test", **service)
     if results.dragging:
-        asks["needed"] = replace(asks["needed"], subject="sought")
+        asks |= {x: replace(asks[x], subject="rough") for x in ("needed", "after", "broken")}
     key = (case.key, proof_of(results), results.dragging)
     at_once, compared = ("after", "needed", *_HEADLINES), ("after", "needed", "thickness")
     found = replies(results, asks, subjects, key, at_once, compared)
