@@ -111,6 +111,7 @@ RELEASE = """async (handle) => {
   return times;
 }"""
 FIRST_PLOT = "() => document.querySelector('.bqplot .curve .line[d]')"
+WITHOUT_SLIDERS = ("compare", "bayes")
 SLIDER = ".noUi-handle, input[type=range]"
 
 
@@ -154,7 +155,7 @@ def sliders(browser, start, steps, views, law):
     if law:
         ours.choose_tab("4 Method").fill("Crack growth", law)
     for view in VIEWS:
-        if not views or view.name in views:
+        if view.name in views if views else view.name not in WITHOUT_SLIDERS:
             if not ours.choose_tab(view.title).visible(SLIDER).count():
                 continue
             for topic in TOPICS.values() if view.name == "fatigue" else [None]:

@@ -1,14 +1,10 @@
 """Runs the slow work that a view is waiting for, one task at a time."""
 
-import time
-
 from workbench.study.results import Task
 from workbench.widgets.kit.message import explain
 from workbench.widgets.kit.style import button, column, set_visible
 from workbench.widgets.kit.work import Job
 from workbench.widgets.store import Store
-
-_BRIEF = 0.1  # s
 
 
 class Background:
@@ -16,7 +12,6 @@ class Background:
         self._store = store
         self._running: Task | None = None
         self._stopped: Task | None = None  # cancelled or failed: it restarts only when asked to
-        self._began = 0.0
         self.job = Job()
         self._again = button("Run again", self._run_again)
         self.widget = column([self.job.widget, self._again], "bw-background")
@@ -35,17 +30,12 @@ class Background:
         self.job.cancel()
         self._running = None
         if waiting and not self._stopped:
-            self._running, self._began = (task := waiting[0]), time.monotonic()
+            self._running = task = waiting[0]
             self.job.start(task.run, self._finished, self._stop, label=task.label)
 
     def _finished(self, _: None) -> None:
-        done, self._running = self._running, None
-        waiting = (t for t in self._store.results.tasks.values() if t.key not in t.home)
-        is_brief, following = time.monotonic() - self._began < _BRIEF, next(waiting, None)
-        if is_brief and done and following and _kind(following) == _kind(done):
-            self.catch_up()  # one drawing then shows them all
-        if self._running is None:
-            self._store.refresh()
+        self._running = None
+        self._store.refresh()
 
     def _stop(self, error: Exception) -> None:
         assert self._running is not None
@@ -61,8 +51,3 @@ class Background:
     def _run_again(self) -> None:
         self._forget_stop()
         self.catch_up()
-
-
-def _kind(task: Task) -> str:
-    """Such as "Bound", of the label "Bound: life"."""
-    return task.label.partition(":")[0]
