@@ -1,12 +1,14 @@
 """What an answer rests on, in words: its assumptions, and how far it lies beyond the tests."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from workbench import digits
+from workbench.errors import WorkbenchError
 from workbench.estimation.checks.assumptions import assumed_place
 from workbench.estimation.sample import CYCLIC, DYNAMIC, LOAD_UP, STATIC, Sample
 from workbench.findings import Finding
@@ -68,6 +70,16 @@ class Extrapolation:
 def checked_findings(exposure: Exposure) -> tuple[Finding, ...]:
     """What the checks of each population's fit find. This takes a moment the first time."""
     return population_checks([each.population for each in exposure.flaws])
+
+
+def fits_to_check(exposure: Exposure) -> Hashable:
+    """What the slow checks depend on: the specimens, and the choices with few values fixed."""
+    from workbench.estimation.checks.fixed_values import freest
+
+    fits = [each.population.fit for each in exposure.flaws if each.population.fit is not None]
+    with suppress(WorkbenchError):  # the checks say why
+        fits = [freest(fit) if fit.choices.fix else fit for fit in fits]
+    return tuple((fit.sample, repr(fit.choices)) for fit in fits)
 
 
 def population_checks(populations: Sequence[Population]) -> tuple[Finding, ...]:

@@ -1,6 +1,7 @@
 """Runs the slow work that a view is waiting for, one task at a time."""
 
 from workbench.study.results import Task
+from workbench.widgets.kit.internals.batch import Relay
 from workbench.widgets.kit.message import explain
 from workbench.widgets.kit.style import button, column, set_visible
 from workbench.widgets.kit.work import Job
@@ -12,7 +13,7 @@ class Background:
         self._store = store
         self._running: Task | None = None
         self._stopped: Task | None = None  # cancelled or failed: it restarts only when asked to
-        self.job = Job()
+        self.job, self._relay = Job(), Relay()
         self._again = button("Run again", self._run_again)
         self.widget = column([self.job.widget, self._again], "bw-background")
         set_visible(self._again, False)
@@ -35,7 +36,8 @@ class Background:
 
     def _finished(self, _: None) -> None:
         self._running = None
-        self._store.refresh()
+        with self._relay.one_message():
+            self._store.refresh()
 
     def _stop(self, error: Exception) -> None:
         assert self._running is not None

@@ -14,7 +14,7 @@ from workbench.estimation.intervals import (
     Side,
     profile,
 )
-from workbench.estimation.likelihood.correction import Correction, can_correct, corrected_root
+from workbench.estimation.likelihood.correction import can_correct, corrected_root, correction_of
 from workbench.estimation.likelihood.profile import ProfileLikelihood, normal_limit
 from workbench.estimation.likelihood.region import Extreme, StalledError
 from workbench.estimation.quantities import split_name, symbol_of
@@ -46,7 +46,7 @@ def _unsuited(fit: Fit) -> str:
 
 
 def _parameters(fit: Fit, asked: Asked) -> dict[str, Limits]:
-    root, correction = normal_limit(asked.confidence), Correction(fit.method_state.solution)
+    root, correction = normal_limit(asked.confidence), correction_of(fit.method_state.solution)
 
     def limit(each: ProfileLikelihood, target: float) -> float | None:
         def shift_at(root: float) -> float:
@@ -76,7 +76,7 @@ def _limit(fit: Fit, derived: Derived, side: Side, asked: Asked) -> float | None
     """
     if not fit.method_state.solution.x.size:
         return profile.limit(fit, derived, side, asked)
-    correction = Correction(fit.method_state.solution)
+    correction = correction_of(fit.method_state.solution)
     regions = {sign: profile.region_of(fit, derived, sign, asked) for sign in (-1.0, 1.0)}
     latest: dict[float, Extreme] = {}
     met: list[float] = []
@@ -95,7 +95,10 @@ def _limit(fit: Fit, derived: Derived, side: Side, asked: Asked) -> float | None
 
     target = normal_limit(asked.confidence) * (1 if side == "upper" else -1)
     try:
-        value = value_at(corrected_root(target, shift_at))
+        root = corrected_root(target, shift_at)
+        sign = math.copysign(1.0, root)
+        close = latest[sign].continued(root) if sign in latest else None
+        value = value_at(root) if close is None else sign * close
     except NoEstimateError as error:
         if isinstance(error, StalledError):
             met.append(math.copysign(1.0, target) * error.value)

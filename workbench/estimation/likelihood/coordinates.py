@@ -52,6 +52,7 @@ class Coordinates:
         self._index = {name: i for i, name in enumerate(self.names)}
         self._unit = np.eye(len(self.names))
         self._zero = np.zeros(len(self.names))
+        self._last: tuple[list[float] | None, dict[str, tuple[Parameters, Jacobian]]] = (None, {})
         self._direct: tuple[Parameter, ...] = (
             MODULUS,
             structure.law.exponent,
@@ -62,8 +63,12 @@ class Coordinates:
         return {label: p for label, (p, _) in self.models_and_jacobians(x).items()}
 
     def models_and_jacobians(self, x: Floats) -> dict[str, tuple[Parameters, Jacobian]]:
-        values = x.tolist()
-        return {level.label: self._model(level, values) for level in self.structure.levels}
+        """The last are kept: a search asks for ln L and for its derived value at the same x."""
+        values, (at, found) = x.tolist(), self._last
+        if values != at:
+            found = {level.label: self._model(level, values) for level in self.structure.levels}
+            self._last = values, found
+        return found
 
     def log_constant(
         self, level: Level, law: Law, weakening: float, growth: Growth
@@ -209,7 +214,7 @@ def _typical_tests(level: Level) -> tuple:
 
 
 def _mean(values: Numeric, weights: Floats) -> Numeric:
-    return float(weights @ values) if np.ndim(values) else float(values)
+    return float(weights @ values) if getattr(values, "ndim", 0) else float(values)
 
 
 def _check_fixed(structure: Structure, fix: Mapping[str, float]) -> None:

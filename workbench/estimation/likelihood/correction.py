@@ -9,6 +9,7 @@ limits come out lopsided, so there each specimen is weighted by its score instea
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _LEAST_SPREAD = 0.03  # below it the scores of a handful of specimens gave errat
 
 _Part = tuple[str, Terms, Floats]
 """A temperature, specimens, and their weights in each component of φ."""
+_CORRECTIONS: "WeakKeyDictionary[Solution, Correction]" = WeakKeyDictionary()
 
 
 class Correction:
@@ -71,6 +73,13 @@ class Correction:
             phi = phi + weights @ found.values
             derivatives = derivatives + weights @ _by_coordinate(found.scores, jacobian, terms)
         return phi, derivatives
+
+
+def correction_of(solution: Solution) -> Correction:
+    """One serves all the bounds of a fit."""
+    if solution not in _CORRECTIONS:
+        _CORRECTIONS[solution] = Correction(solution)
+    return _CORRECTIONS[solution]
 
 
 def can_correct(solution: Solution) -> bool:

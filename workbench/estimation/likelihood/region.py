@@ -21,6 +21,7 @@ from workbench.model.parameters import Parameters
 
 _OfModels = Callable[[Mapping[str, Parameters]], Numeric]
 _TOLERANCE = 1e-10  # in ln L
+_CLOSE = 2e-4  # a relative change in ln L over which an extreme runs straight, to about 1e-8
 _LONGEST_STEP = 2.0
 _NEAR_FAR_END = 0.05
 _LEVELLED = 1e-5  # a relative gain that is not worth a step
@@ -46,6 +47,13 @@ class Extreme:
     value: float
     multiplier: float = 0.0
     metric: Floats | None = None
+    gradient: Floats | None = None
+
+    def continued(self, root: float) -> float | None:
+        """The value at a root so close that no search is needed; else None."""
+        further = root**2 / 2 - self.point.drop
+        is_close = self.multiplier > 0 and abs(further) < _CLOSE * self.point.drop
+        return self.value + further / self.multiplier if is_close else None
 
 
 class Region:
@@ -105,20 +113,23 @@ class Region:
 
     def extreme(self, root: float, near: Extreme | None = None) -> Extreme:
         """Over the region where the likelihood root is at most `root`."""
-        level, centre = root**2 / 2, self._point(self.solution.x)
+        level = root**2 / 2
         if near is not None and near.metric is not None:
             start = self._drawn_in(near.point, level, near.metric)
-            if start is not None and self.value(start.x) > -math.inf:
-                return self._climb(start, level, near.metric)
+            if start is near.point and math.isfinite(near.value):
+                return self._climb(start, level, near.metric, near.value, near.gradient)
+            if start is not None and (value := self.value(start.x)) > -math.inf:
+                return self._climb(start, level, near.metric, value)
+        centre = self._point(self.solution.x)
         starts = self._along_N(root) + self._with_flat_tail(root)
         if self._lead is not None:
             led = Region(self.solution, self._lead, -1.0, self._open_N).extreme(root).point
             starts += [led] if self.value(led.x) > -math.inf else []
         if starts or self._open_N:
             return self._best_of([centre, *starts], level)
-        if self.value(centre.x) == -math.inf:
+        if (value := self.value(centre.x)) == -math.inf:
             return self._from_outside(centre, root)
-        return self._climb(centre, level, self._metric)
+        return self._climb(centre, level, self._metric, value)
 
     def _point(self, x: Floats) -> Point:
         x = np.clip(x, self.problem.lower, self.problem.upper)
@@ -198,19 +209,27 @@ class Region:
             raise NoEstimateError(_NOT_FOUND)
         return self._climb(inside, root**2 / 2, self._local_metric(inside))
 
-    def _climb(self, point: Point, level: float, metric: Floats) -> Extreme:
-        value = self.value(point.x)
+    def _climb(
+        self,
+        point: Point,
+        level: float,
+        metric: Floats,
+        value: float | None = None,
+        gradient: Floats | None = None,
+    ) -> Extreme:
+        """`value` and `gradient` are those at the point, where they are known already."""
+        value = self.value(point.x) if value is None else value
         if math.isinf(value) or not point.x.size:
             return Extreme(point, value)
-        gradient, fresh = self.gradient(point.x, value), False
+        gradient, fresh = self.gradient(point.x, value) if gradient is None else gradient, False
         for _ in range(200):
             step, multiplier = self._step(point, gradient, level, metric)
             gain = multiplier * (gradient @ step)
             found = self._search(point, value, step, level, metric) if gain > _TOLERANCE else None
             if found is None:
                 if gain < 1e-6 or (fresh and gain < 1e-3):
-                    escapes = self._escapes(point, gradient, multiplier)
-                    return Extreme(point, math.inf if escapes else value, multiplier, metric)
+                    value = math.inf if self._escapes(point, gradient, multiplier) else value
+                    return Extreme(point, value, multiplier, metric, gradient)
                 if fresh and gradient @ step < _LEVELLED * abs(value):
                     return Extreme(point, value)  # on a floor, where the slope is rounding alone
                 if fresh:

@@ -12,7 +12,8 @@ from workbench.plots.content import Headline, Note, NumberCell, Table
 from workbench.prediction.answer import Answer, assembled, bound_text, shown
 from workbench.prediction.bounds import TYPED_IN, Bound, safe_bound
 from workbench.prediction.cautious import ModelAnswer, across_models
-from workbench.prediction.caveats import caveats, checked_findings, extrapolation
+from workbench.prediction.caveats import caveats, checked_findings, extrapolation, fits_to_check
+from workbench.prediction.exposure import Exposure
 from workbench.prediction.question import Question
 from workbench.study.results import Results
 from workbench.study.script import call
@@ -131,9 +132,7 @@ def replies(
     def bounded(name: str, reply: Reply) -> Reply:
         if (question := reply.question) is None or reply.bound is not None:
             return reply
-        exposure = question.duty.exposure
-        fits = tuple(each.population.fit for each in exposure.flaws)
-        checked = results.later(("checks", fits), "Checks", lambda _: checked_findings(exposure))
+        checked = _checked(results, question.duty.exposure)
         bound = results.later(
             ("bound", name, key, *options.values()),
             f"Bound: {question.title.lower()}",
@@ -168,6 +167,18 @@ def replies(
         found = found | {name: bounded(name, found[name]) for name in names if name in found}
         found |= {name: with_models(name, found[name]) for name in names if name in found}
     return {name: found[name] for name in asks if name in found}
+
+
+def _checked(results: Results, exposure: Exposure) -> tuple[Finding, ...] | None:
+    """Only the first checks of a fit are slow. Those at other slider values build on them."""
+    if results.dragging:
+        return None
+    fits = tuple(each.population.fit for each in exposure.flaws)
+    slow = results.kept(("checked fits", fits), lambda: fits_to_check(exposure))
+    first = results.later(("checks", slow), "Checks", lambda _: checked_findings(exposure), "data")
+    if first is None:
+        return None
+    return results.kept(("checks", fits), lambda: checked_findings(exposure))
 
 
 def bound_options(results: Results) -> dict[str, Any]:

@@ -33,6 +33,7 @@ from workbench.views.design.cautious import with_caution
 from workbench.views.design.window import thickness_asks, thickness_notes
 
 _HEADLINES = ("risk", "life", "remaining", "plateau")
+_DRAWN = ("risk", "allowable", "remaining")  # the answers whose bounds the charts mark
 
 
 def content(results: Results) -> Content:
@@ -147,8 +148,12 @@ def _more_rows(case: DesignCase, found: dict[str, Reply]) -> list[tuple[str, str
 def _banded_charts(
     results: Results, case: DesignCase, life: Life, found: dict[str, Reply]
 ) -> tuple[Chart, ...]:
+    drawn = {name: found[name] for name in _DRAWN if name in found}
+    if any(each.question and each.bound is None for each in drawn.values()):
+        # The bounds join the charts together, so that no drawing holds up the next bound.
+        found = found | {name: replace(each, bound=None) for name, each in drawn.items()}
     key, risk = ("life charts", case.key, life), found["risk"]
-    limits = (found[name].limit for name in ("risk", "allowable", "remaining") if name in found)
+    limits = (found[name].limit for name in drawn)
     plain = results.kept((*key, *limits), lambda: _charts(results, case, life, found))
     if risk.limit is None or (question := risk.question) is None:
         return plain

@@ -61,6 +61,7 @@ class ChartFigure:
         specimens: Specimens | None = None,
     ) -> None:
         self.chart: Chart | None = None
+        self._was_held = False
         self._on_pick = on_pick
         self._rulers: tuple[Ruler, Ruler] | None = None
         self._highlighted: list[int] = []
@@ -98,13 +99,16 @@ class ChartFigure:
 
     def show(self, chart: Chart, hold_axes: bool = False) -> None:
         """Draw `chart`. With `hold_axes` it keeps the limits of the last one, if it is alike."""
-        if chart is self.chart and hold_axes:
+        if chart is self.chart and (hold_axes or not self._was_held):
             return
-        if self._rulers is None or not (hold_axes and self._has_axes_of(chart)):
+        is_alike = self._has_axes_of(chart)
+        if self._rulers is None or not (hold_axes and is_alike):
             x_span, y_span = axes.spans(chart)
-            self._rulers = Ruler(chart.x, x_span), Ruler(chart.y, y_span)
-            self._draw_axes(chart, *self._rulers)
-        self.chart = chart
+            rulers = Ruler(chart.x, x_span), Ruler(chart.y, y_span)
+            if not is_alike or rulers != self._rulers:
+                self._draw_axes(chart, *rulers)
+            self._rulers = rulers
+        self.chart, self._was_held = chart, hold_axes
         x, y = self._rulers
         self._curves.draw(_curve_paths(chart, x, y))
         self._draw_points(chart, x, y, with_names=not hold_axes)
@@ -119,7 +123,7 @@ class ChartFigure:
 
     def _has_axes_of(self, chart: Chart) -> bool:
         last = self.chart
-        if last is None or not last.marks or last.key != chart.key or chart.diagram:
+        if last is None or not last.marks or last.key != chart.key or chart.diagram or last.diagram:
             return False
         return all(
             (old.label, old.scale, old.ticks) == (new.label, new.scale, new.ticks)

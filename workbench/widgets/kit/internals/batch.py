@@ -1,4 +1,4 @@
-"""Sends all that one step of a drag changes in one message.
+"""Sends all that one drawing changes in one message.
 
 Each message costs milliseconds in the kernel, the server and the browser, and the browser would
 repaint between them. ipywidgets has no such thing, so this leans on its `_send` here and on its
@@ -17,7 +17,7 @@ from workbench.widgets.kit.internals import internal_script
 
 
 class _Gathering(threading.local):
-    """Not a context variable: a callback scheduled during a step would inherit that."""
+    """Not a context variable: a callback scheduled during a drawing would inherit that."""
 
     held: list[tuple[str, Any, list[Any]]] | None = None
 
