@@ -4,7 +4,11 @@ import math
 from contextlib import suppress
 
 from workbench.errors import WorkbenchError
-from workbench.estimation.checks.hidden import hidden_in
+from workbench.estimation.checks.hidden import (
+    could_hide_another,
+    fixed_without_distribution,
+    hidden_in,
+)
 from workbench.estimation.other_distributions import fit_other_distribution
 from workbench.estimation.quantities import SCALES, split_name
 from workbench.estimation.result import Fit
@@ -40,11 +44,7 @@ def rival_laws(law: Law) -> list[Law]:
 
 def hidden_p(fit: Fit) -> float:
     """The p-value of "one flaw population"; 1 where two could not be tested for or fitted."""
-    if (
-        fit.choices.distribution != "concurrent"
-        and len(fit.sample.levels) == 1
-        and not fit.sample.rivals
-    ):
+    if could_hide_another(fit) and len(fit.sample.levels) == 1:
         with suppress(WorkbenchError):
             return hidden_in(likeliest(fit)).p
     return 1.0
@@ -71,9 +71,7 @@ def under_model(
             loan = {theirs.name for ours, theirs in pairs if ours.name in held}
             fix |= {name: v for name, v in lender.params.items() if split_name(name)[0] in loan}
     if distribution is not None:
-        extras = DISTRIBUTIONS[fit.choices.distribution].extras
-        lost = {"m", "sigma_0", "log10_product", *(each.name for each in extras)}
-        fix = {name: v for name, v in fix.items() if split_name(name)[0] not in lost}
+        fix = fixed_without_distribution(fit.choices.but(fix=fix), ["sigma_0"])
     distribution = distribution or fit.choices.distribution
     if distribution != WEIBULL:
         fix = anchors(fit) | fix
@@ -81,7 +79,10 @@ def under_model(
     if law is not None:
         shared = {own.exponent.name: other.exponent.name, own.constant.name: other.constant.name}
         choices = choices.but(sharing={shared.get(k, k): v for k, v in choices.sharing.items()})
-    if distribution == fit.choices.distribution or distribution != "concurrent":
+    if (
+        distribution == fit.choices.distribution
+        or not DISTRIBUTIONS[distribution].has_two_populations
+    ):
         return fit.refit_with(choices)
     return fit.sample.remembered(
         ("weak tail", repr(choices)), lambda: fit_other_distribution(fit.sample, choices, _STEEPEST)

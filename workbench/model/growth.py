@@ -12,6 +12,8 @@ from workbench.model.parameters import Growth, Parameter, Parameters
 from workbench.model.spectrum import Spectrum
 
 Derivatives = dict[str, Numeric]
+AGES = 1e15
+"""In s. It stands for an endless time in a first guess: with β, that allows some stress."""
 
 
 @dataclass(frozen=True, eq=False)

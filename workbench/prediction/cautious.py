@@ -14,6 +14,7 @@ from workbench.model.laws import LAWS
 from workbench.model.parameters import WEIBULL
 from workbench.prediction.bounds import Bound, safe_bound
 from workbench.prediction.caveats import extrapolation
+from workbench.prediction.duty import Duty
 from workbench.prediction.exposure import ExposedFlaws
 from workbench.prediction.question import Question
 from workbench.progress import Progress, unobserved
@@ -81,6 +82,10 @@ def worst_model(models: Sequence[ModelAnswer]) -> ModelAnswer:
     sign = 1.0 if models[0].question.side == "lower" else -1.0
     plausible = (each for each in models if each.plausible)
     return min(plausible, key=lambda x: -float("inf") if x.bound is None else sign * x.bound)
+
+
+def plausible_duties(models: Sequence[ModelAnswer]) -> dict[str, Duty]:
+    return {x.model: x.question.duty for x in models if x.question and x.plausible}
 
 
 def conditions_against(failing: Sequence[ModelAnswer]) -> list[str]:

@@ -11,7 +11,7 @@ from workbench.errors import WorkbenchError
 from workbench.estimation.checks.assumptions import SEPARATE, assumptions, lumped_labels
 from workbench.estimation.checks.diagnosis import CLEARLY_WORSE, Diagnosis, diagnose, p_text
 from workbench.estimation.checks.fixed_values import freest, support_of
-from workbench.estimation.checks.hidden import hidden_in
+from workbench.estimation.checks.hidden import could_hide_another, hidden_in
 from workbench.estimation.checks.population import p_of_groups, p_of_labels
 from workbench.estimation.checks.residuals import log_residuals
 from workbench.estimation.modulus_test import modulus_test
@@ -116,8 +116,7 @@ def _has_tail(fit: Fit) -> bool:
 
 
 def _hidden(fit: Fit) -> Iterator[Test]:
-    allowed_for = fit.choices.distribution == "concurrent"
-    if not allowed_for and not fit.sample.rivals and fit.n_failures >= _LEAST_FOR_A_TEST:
+    if could_hide_another(fit) and fit.n_failures >= _LEAST_FOR_A_TEST:
         message = "The weakest specimens come from a second flaw population that no label shows"
         remedy = "Look at their fracture origins, or fit two hidden populations."
         yield hidden_in(fit).p, Finding("hidden-population", "blocks", message, remedy)

@@ -1,8 +1,11 @@
 """Whether the tests of a Weibull fit hint at a second flaw population that no label shows."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from workbench.estimation.checks.residuals import log_residuals, log_residuals_before
+from workbench.estimation.choices import Choices
 from workbench.estimation.quantities import SCALES, split_name
 from workbench.estimation.result import Fit
 from workbench.estimation.sample import LOAD_UP
@@ -39,15 +42,25 @@ def as_one_sample(fit: Fit) -> tuple[Floats, Mask, Floats]:
     return risks[known], (sample.failed | within)[rows][known], (count / parts)[rows][known]
 
 
+def could_hide_another(fit: Fit) -> bool:
+    """Whether the fit takes its fractures as one population's, with no other to share them."""
+    return not (DISTRIBUTIONS[fit.choices.distribution].has_two_populations or fit.sample.rivals)
+
+
+def fixed_without_distribution(choices: Choices, scales: Iterable[str]) -> dict[str, float]:
+    """The fixed values that mean the same under another distribution, without these `scales`."""
+    extras = DISTRIBUTIONS[choices.distribution].extras
+    lost = {"m", "log10_product", *scales, *(each.name for each in extras)}
+    return {name: value for name, value in choices.fix.items() if split_name(name)[0] not in lost}
+
+
 def hidden_in(fit: Fit) -> HiddenPopulations:
     """The test on the residuals: its moduli are multiples of the fit's m, and its scales ln H.
 
     It is always about a two-parameter fit: a threshold of 0 must not hide a weak tail.
     """
     if fit.choices.distribution != WEIBULL:
-        extras = {each.name for each in DISTRIBUTIONS[fit.choices.distribution].extras}
-        lost = {"m", *SCALES, "log10_product", *extras}
-        fix = {name: v for name, v in fit.choices.fix.items() if split_name(name)[0] not in lost}
+        fix = fixed_without_distribution(fit.choices, SCALES)
         fit = fit.refit_with(fit.choices.but(distribution=WEIBULL, fix=fix))
     key = ("hidden", repr(fit.choices))
     return fit.sample.remembered(key, lambda: hidden_populations(*as_one_sample(fit)))

@@ -36,6 +36,7 @@ class Distribution(ABC):
     title: str
     extras: tuple[Parameter, ...] = ()
     order = 100
+    has_two_populations = False  # then no check looks for a hidden second one
 
     def __init__(self) -> None:
         if not self.extras and self.name != WEIBULL:

@@ -28,6 +28,7 @@ class TwoPopulations(Distribution):
     title = "Two hidden flaw populations"
     extras = (SECOND_MODULUS, SECOND_SCALE)
     order = 20
+    has_two_populations = True
 
     def log_risk(self, p: Parameters, log_strength: Floats) -> Floats:
         first, second = (TWO_PARAMETERS.log_risk(each, log_strength) for each in _both(p))

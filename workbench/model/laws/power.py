@@ -14,6 +14,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.model.arrays import Floats, Numeric, log_difference
 from workbench.model.growth import (
+    AGES,
     Derivatives,
     Law,
     RequiredStrength,
@@ -27,8 +28,6 @@ from workbench.model.laws.power_history import PowerHistory
 from workbench.model.loading import Cycling, Hold, Loading, ProofCycle, Ramp, Repeated, Stepped
 from workbench.model.parameters import Growth, Parameter, Parameters
 from workbench.model.spectrum import Spectrum
-
-_AGES = 1e15  # s. With β, even an endless time allows some stress
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +175,7 @@ class PowerLaw(Law):
     ) -> tuple[Numeric, Numeric]:
         N, stretch = p["N"], p["N"] / (p["N"] - 2)
         aged, aged_slope = inert_log_stress(p, spectrum.log_size(p.m * stretch), target, proven)
-        slow = aged / stretch + (p["log_B"] - np.log(np.minimum(time, _AGES))) / N
+        slow = aged / stretch + (p["log_B"] - np.log(np.minimum(time, AGES))) / N
         if p.asymptotic:
             return slow, aged_slope * stretch
         at_once, slope = super().guess_log_stress(p, spectrum, time, target, proven)

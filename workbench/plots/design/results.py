@@ -25,6 +25,7 @@ from workbench.plots.design.whereabouts import whereabouts
 from workbench.plots.marks import Axis, Chart, Line, Mark, Points
 from workbench.plots.results import Offered, charts_of
 from workbench.prediction.answer import Answer, shown
+from workbench.prediction.cautious import plausible_duties
 from workbench.prediction.component.asking import Materials
 from workbench.prediction.component.component import Component
 from workbench.prediction.life import probability_in, stress_in
@@ -86,9 +87,7 @@ def _of_answer(answer: Answer) -> Offered:
 
 def _models_chart(answer: Answer, case: DesignCase) -> Chart:
     duties = {
-        each.model: replace(each.question.duty, time=case.time)
-        for each in answer.models
-        if each.question and each.plausible
+        name: replace(x, time=case.time) for name, x in plausible_duties(answer.models).items()
     }
     if len(duties) < 2:
         return Chart("models", "Where the models part", empty="No other model is plausible here.")

@@ -9,7 +9,7 @@ from workbench.errors import InputError, NoEstimateError
 from workbench.plots.content import Content, Note, NumberCell, Table
 from workbench.plots.design.curves import stress_curve
 from workbench.plots.design.models import models_chart
-from workbench.prediction.cautious import worst_model
+from workbench.prediction.cautious import plausible_duties, worst_model
 from workbench.prediction.duty import Duty
 from workbench.study.results import Results
 from workbench.views.design.answers import Reply
@@ -33,7 +33,7 @@ def with_caution(
         banner=replace(content.banner, remarks=remarks),
         tables=(*content.tables, _table(compared)),
     )
-    duties = {x.model: x.question.duty for x in risk.models if x.question and x.plausible}
+    duties = plausible_duties(risk.models)
     if len(duties) < 2:
         return content
     key = ("models chart", *duties.values(), stress, probability)

@@ -10,7 +10,7 @@ import numpy as np
 from workbench import digits
 from workbench.findings import Finding
 from workbench.model.arrays import Floats, Numeric, log_sum
-from workbench.model.growth import Derivatives, Law, RequiredStrength, Survivor, per_node
+from workbench.model.growth import AGES, Derivatives, Law, RequiredStrength, Survivor, per_node
 from workbench.model.laws.general.curve import MasterCurve, graded_knots
 from workbench.model.laws.general.stairs import Check, Pace, course_of, rough_proof, staircase
 from workbench.model.laws.general.tables import HELD, RAMPED, LoadShape, master_curve
@@ -20,7 +20,6 @@ from workbench.model.parameters import Growth, Parameters
 from workbench.model.spectrum import Spectrum
 
 _DIFFERENCE = 1e-3
-_AGES = 1e15  # s
 _NO_STRESS = -100.0  # ln k
 
 
@@ -117,7 +116,7 @@ class IntegratedLaw(Law):
     ) -> tuple[Numeric, Numeric]:
         """That which, held for this time, breaks the flaw that decides the inert strength."""
         strength, slope = super().guess_log_stress(p, spectrum, time, target, proven)
-        log_time = np.log(np.minimum(time, _AGES)) - p[self.constant.key]
+        log_time = np.log(np.minimum(time, AGES)) - p[self.constant.key]
         curve = master_curve(self, HELD, p.growth)
         weakening, gain = curve.weakening_of(np.asarray(2 * strength + log_time)[..., None])
         return strength - weakening[..., 0], slope * gain[..., 0]
