@@ -169,6 +169,18 @@ def test_lengths_are_pooled_on_request_with_a_finding_that_blocks():
     assert "lengths-pooled" not in [each.code for each in scaled.findings]
 
 
+def test_unlike_spans_block_until_a_geometry_scales_them():
+    table = wb.read(CASES / "two_lengths.csv").rename(columns={"length": "span"})
+
+    def codes(**choices):
+        return {each.code: each.blocks for each in wb.fit(table, **choices).findings}
+
+    assert codes()["spans-pooled"]
+    assert any("Unlike spans" in text for text in wb.analyse_strength(table).warnings)
+    assert "spans-pooled" not in codes(geometry="rod-3pt:diameter=0.01,span=10")
+    assert "spans-pooled" not in codes(where={"span": table["span"].min()})
+
+
 def test_a_caution_is_shown_once(capsys):
     main(["fit", str(path := CASES / "mean_sd_subheader.csv"), "--check"])
     assert capsys.readouterr().out.count("Means scatter less") == 1
