@@ -1,6 +1,7 @@
 """The same question under other models: the cautious bound, the verdict, and what settles it."""
 
 import math
+import re
 from functools import cache
 
 import numpy as np
@@ -13,6 +14,7 @@ from tests.validation.two_populations import BAR, LARGE_BAR, PLACES, study
 from workbench.estimation.simulation import Batch, simulate
 from workbench.notebook.plotting import chosen_charts
 from workbench.study.results import Results
+from workbench.study.settings.design import PartSettings
 from workbench.views import VIEWS
 from workbench.views.script import as_script
 
@@ -107,6 +109,23 @@ def test_a_clear_second_population_blocks_and_the_cautious_bound_holds():
     assert codes(answer)["hidden-population"].blocks
     assert answer.cautious_bound() < truth < answer.bound
     assert wb.material(wb.fit(table_of("hidden", 0), distribution="concurrent")).findings == ()
+
+
+def test_a_warning_comes_before_the_size_at_which_two_populations_are_allowed_for():
+    study = wb.Study(table=table_of("hidden", 12))
+    material = wb.material(study)
+
+    def models(ratio):
+        return material.answer(
+            "allowable_stress", probability=0.01, size_ratio=ratio
+        ).across_models()
+
+    onset = float(re.search(r"From (\S+) times", models(5).remark[0])[1])
+    assert len(models(0.97 * onset)) == 1 and len(models(1.03 * onset)) == 2
+    assert models(0.45 * onset).remark[0] == models(1.03 * onset).remark[0] == ""
+    near = study.with_settings(PartSettings, size_ratio=5.0)
+    notes = VIEWS["life"].content(Results(near)).notes
+    assert notes[0].text == models(5).remark[0]
 
 
 def test_59_specimens_vouch_for_five_per_cent_and_no_less():

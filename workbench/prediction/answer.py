@@ -119,6 +119,7 @@ class Answer(Plottable):
         DataFrame
             A row for each `model`, the chosen one first. It is `plausible` unless the data rule it
             out. `value` and `bound` are in the answer's unit, and `remark` says why one is NaN.
+            The first row's warns if a somewhat larger part would be asked of more models.
 
         Examples
         --------

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import TYPE_CHECKING
 
+from workbench import digits
 from workbench.errors import CancelledError, NoEstimateError, WorkbenchError
 from workbench.estimation.sample import INERT
 from workbench.findings import REJECTED_AIC
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 class ModelAnswer:
     """One model's answer. With no `question` it could not be asked, and `remark` says why.
 
+    The chosen model's `remark` is a warning about the choice of the others.
     `conditions` are the words that would set this model aside, after "Passes only if".
     """
 
@@ -53,6 +55,7 @@ class _Change:
 
 _TWO = _Change("concurrent", "two hidden populations", "there is no second flaw population")
 _NO_THRESHOLD = _Change(WEIBULL, "σu = 0", "the threshold strength is real")
+_HINT, _HINT_A_DECADE = 0.1, 0.2
 _NOT_IN_TEST = "The B of the proof environment belongs to the chosen law. Give its N too."
 
 
@@ -64,8 +67,9 @@ def across_models(
     if not question.is_typed_in:
         laws += _other_laws(question)
         distributions += _other_distributions(question)
+    remark = "" if _TWO in distributions else _near_a_hint(question)
     (law, distribution), *others = product(laws, distributions)
-    found = [ModelAnswer(_label(law, distribution), True, question, bound)]
+    found = [ModelAnswer(_label(law, distribution), True, question, bound, remark)]
     for done, (law, distribution) in enumerate(others):
         progress(share := done / len(others))
 
@@ -147,15 +151,32 @@ def hint_level(size_factor: float) -> float:
 
     A population that is rare among the specimens can govern a large part, so less of a sign counts.
     """
-    return 0.1 + 0.2 * math.log10(min(max(size_factor, 1.0), 100.0))
+    return _HINT + _HINT_A_DECADE * math.log10(min(max(size_factor, 1.0), 100.0))
 
 
 def _hints_at_two(flaws: ExposedFlaws, question: Question) -> bool:
+    return _p_of_one(flaws, question) < hint_level(extrapolation(question).size_factor or 1.0)
+
+
+def _p_of_one(flaws: ExposedFlaws, question: Question) -> float:
     from workbench.estimation.alternatives import hidden_p
 
     fit = flaws.population.fit
-    level = hint_level(extrapolation(question).size_factor or 1.0)
-    return fit is not None and hidden_p(fit) * len(_fitted(question)) < level
+    return 1.0 if fit is None else hidden_p(fit) * len(_fitted(question))
+
+
+def _near_a_hint(question: Question) -> str:
+    """A warning, if a part of up to twice the size would be asked under two populations."""
+    if question.is_typed_in or not question.depends_on_size:
+        return ""
+    p = min(_p_of_one(each, question) for each in _fitted(question))
+    if p >= hint_level(2 * (extrapolation(question).size_factor or 0.0)):
+        return ""
+    onset = digits.number(10 ** ((p - _HINT) / _HINT_A_DECADE), 2)
+    return (
+        f"From {onset} times the size of the largest specimen, a hidden second flaw population is "
+        "allowed for. This part is close to that, and the cautious bound may drop sharply there."
+    )
 
 
 def _asked(

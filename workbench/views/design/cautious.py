@@ -24,6 +24,8 @@ def with_caution(
 
     `risk` is the reply that the verdict is about, and `lead` the number to design with.
     """
+    if risk.models and (warning := risk.models[0].remark):
+        content = replace(content, notes=(Note(warning, "warning"), *content.notes))
     compared = [each for each in dict.fromkeys((lead, risk)) if len(each.models) > 1]
     if not compared or content.banner is None:
         return content
@@ -49,7 +51,8 @@ def _remark(reply: Reply, named: bool) -> Note:
     """It is `named` where it is not about the number that leads the banner."""
     worst, others = worst_model(reply.models), reply.models[1:]
     if worst.bound is None:
-        return Note(f"No cautious bound: there is none under “{worst.model}”. {worst.remark}")
+        why = worst.remark if worst in others else ""
+        return Note(f"No cautious bound: there is none under “{worst.model}”. {why}".rstrip())
     of = f" of {reply.ask.label}" if named else ""
     label = f"Cautious {'bound' if reply.level else 'what-if'}{of}: {reply.worded(worst.bound)}"
     if worst in others:
@@ -69,7 +72,8 @@ def _table(compared: Sequence[Reply]) -> Table:
             each.model + ("" if at else " (chosen)"),
             cell(reply, each.value),
             cell(reply, each.bound),
-            each.remark or ("the cautious bound" if each is worst_model(reply.models) else ""),
+            (each.remark if at else "")
+            or ("the cautious bound" if each is worst_model(reply.models) else ""),
         )
         for reply in compared
         for at, each in enumerate(reply.models)
