@@ -68,7 +68,7 @@ def bound_first(label: str, reply: Reply) -> Headline:
         return Headline(label, reply.text)
     if reply.question.is_typed_in:
         return Headline(label, reply.text, "from typed-in values, with no bound")
-    estimate = f"estimate {reply.text}"
+    estimate = f"estimate{'' if reply.text[0].isdigit() else ':'} {reply.text}"
     if reply.limit is None:
         return Headline(label, "no bound" if reply.bound else WAITING, estimate)
     level = "what-if" if reply.level is None else digits.percent(reply.level)

@@ -19,6 +19,7 @@ def banner_html(content: Content, labels: Labels) -> str:
         return ""
     count = sum(note.level != "info" and not note.leads for note in content.notes)
     cautions = f"⚠ {counted(count, 'caution')} below" if count else ""
+    requirement = escape(banner.requirement).replace(" %", "&nbsp;%")
     lines = "".join(
         f'<div class="bw-verdict-remark bw-{note.level}">{_with_buttons(note, labels)}</div>'
         for note in banner.remarks
@@ -30,7 +31,7 @@ def banner_html(content: Content, labels: Labels) -> str:
         f'<span class="bw-verdict-reason">{escape(banner.reason)}</span> '
         f'<span class="bw-verdict-cautions">{cautions}</span></div>'
         f'<div class="bw-verdict-case">{escape(banner.part)}: '
-        f"<b>{escape(banner.requirement)}</b></div>{lines}</div></section>"
+        f"<b>{requirement}</b></div>{lines}</div></section>"
     )
 
 
