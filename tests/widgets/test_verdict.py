@@ -41,6 +41,24 @@ def opened(study, view):
     return page
 
 
+def test_a_later_slider_value_is_checked_with_no_task_and_blocks_as_in_python():
+    page = opened("soda-lime", "life")
+    settled(page)
+    for m, blocks in ((2.4, False), (9.0, True)):
+        page.sliders.receive("m", m)
+        page.sliders.receive(release=True)
+        fit = page.store.results.fit
+        assert any(each.blocks for each in fit.findings) == blocks
+        assert (settled(page).banner.status == "no verdict") == blocks
+    results = Results(
+        page.store.study.with_settings(Sliders, values={"m": 2.5}),
+        page.store.results,
+        background=True,
+    )
+    VIEWS["life"].content(results)
+    assert next(iter(results.tasks.values())).label == "Bound: failure probability"
+
+
 def test_the_proof_stress_to_apply_comes_with_its_own_losses_and_passes():
     page = opened("soda-lime", "proof")
     banner, material = settled(page).banner, wb.material(page.store.study)

@@ -9,6 +9,9 @@ from scipy import optimize, stats
 import workbench as wb
 from tests.estimation.known import broken, dynamic, inert, log_life, material, static, strengths
 from tests.validation import plans
+from workbench.errors import NoEstimateError
+from workbench.estimation.likelihood.profile import ProfileLikelihood
+from workbench.estimation.likelihood.region import Region
 from workbench.estimation.likelihood.terms import log_likelihood, terms_of
 from workbench.estimation.pivotal import pivots
 from workbench.model.laws.power import power_parameters
@@ -124,6 +127,29 @@ def test_the_profile_bound_of_a_life_against_a_search_with_that_life_held(plan):
     least = optimize.minimize(fall, np.log(list(fit.params.values())[:3]), method="Nelder-Mead")
     assert 2 * least.fun == pytest.approx(LIMIT, abs=1e-3)
     assert math.log(life) < log_life(70)(fit.models)
+
+
+@pytest.mark.parametrize("plan", plans.PLANS)
+def test_an_extreme_continued_to_a_close_root_is_that_of_a_new_search(plan):
+    region = Region(wb.fit(plans.study(plan, 2)).method_state.solution, log_life(70), -1.0)
+    found = region.extreme(1.6)
+    assert found.continued(1.6001) == pytest.approx(region.extreme(1.6001).value, abs=1e-7)
+    assert found.continued(1.61) is None
+
+
+def test_one_failed_profile_limit_leaves_that_end_open_and_keeps_the_others(monkeypatch):
+    table, limit = plans.study("dynamic", 0), ProfileLikelihood.limit
+    whole = wb.fit(table).intervals(kind="profile")
+
+    def failing(profile, root):
+        if profile.name == "N" and root > 0:
+            raise NoEstimateError("The search stalled.")
+        return limit(profile, root)
+
+    monkeypatch.setattr(ProfileLikelihood, "limit", failing)
+    found = wb.fit(table).intervals(kind="profile")
+    assert (found["m"], found["N"]) == (whole["m"], (whole["N"][0], None))
+    assert any("upper limit of N did not converge" in note for note in found.notes)
 
 
 def test_a_lead_finds_the_second_extreme_of_a_value():

@@ -56,6 +56,20 @@ def test_axes_hold_during_a_drag_and_follow_after_it():
     assert figure.figure.marks[0].y.max() < EXTENT
 
 
+def test_axes_follow_a_new_chart_only_where_its_range_is_new():
+    figure = ChartFigure()
+
+    def ticks(shown):
+        figure.show(shown)
+        return figure.figure.axes[1].tick_labels
+
+    assert ticks(chart()) == ticks(chart()) != ticks(chart(5))
+    figure.show(chart(axis=FIXED))
+    before = figure.figure.marks[0].y
+    figure.show(chart(0.5, axis=FIXED))
+    assert figure.figure.marks[0].y == pytest.approx(before / 2)
+
+
 def test_axes_of_another_quantity_are_not_held():
     figure = ChartFigure()
     figure.show(chart())
