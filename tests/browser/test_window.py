@@ -1,6 +1,9 @@
 """A whole job by the page alone, and the page's frame at every width."""
 
+import io
+
 import pytest
+from PIL import Image, ImageStat
 
 import workbench as wb
 from workbench import digits
@@ -62,3 +65,15 @@ def test_the_frame_fits_each_width_and_has_help_and_a_theme(screen, dashboard):
     screen.press("Light or dark theme").page.locator("[data-jp-theme-light=false]").wait_for()
     paper = screen.visible(".bw-app").evaluate("node => getComputedStyle(node).backgroundColor")
     assert paper == "rgb(33, 33, 33)"
+
+
+def test_the_table_follows_a_switch_of_theme(screen, dashboard):
+    def brightness():
+        picture = Image.open(io.BytesIO(screen.visible(".lm-DataGrid-viewport").screenshot()))
+        return ImageStat.Stat(picture.convert("L")).median[0]
+
+    screen.open(dashboard).choose_tab("Table")
+    assert brightness() > 200
+    screen.press("Light or dark theme").page.locator("[data-jp-theme-light=false]").wait_for()
+    screen.settle()
+    assert brightness() < 80

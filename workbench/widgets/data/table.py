@@ -18,7 +18,7 @@ from workbench.reading import editing
 from workbench.reading.blocks.block import distinct
 from workbench.reading.schema import COLUMNS
 from workbench.widgets.data import cells
-from workbench.widgets.data.widgets import GridKeys, stylesheet
+from workbench.widgets.data.widgets import GridKeys, GridTheme, stylesheet
 from workbench.widgets.kit.form import Choice, Form, Integer, Toggle
 from workbench.widgets.kit.internals import GRID_ROWS, GRID_TRANSFORMS
 from workbench.widgets.kit.message import Message, guarded
@@ -79,6 +79,7 @@ class SpecimenTable:
             [
                 stylesheet(),
                 GridKeys(),
+                GridTheme(grid=self.grid.model_id),
                 row([*actions, self._delete]),
                 self.form.widget,
                 self.message.widget,

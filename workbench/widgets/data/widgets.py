@@ -10,6 +10,7 @@ from workbench.reading.account import ColumnUse
 from workbench.reading.headers import KINDS
 from workbench.reading.options import NAMES
 from workbench.reading.units import OFFERED
+from workbench.widgets.kit.internals import internal_script
 from workbench.widgets.kit.style import Markup, Scripted, markup
 
 _STATIC = Path(__file__).parent / "static"
@@ -29,6 +30,13 @@ class GridKeys(Scripted):
     """Lets any character start the edit of a cell. It shows nothing."""
 
     _esm = _static("typing.js")
+
+
+class GridTheme(Scripted):
+    """Repaints the grid with this model id when the theme is switched. It shows nothing."""
+
+    _esm = internal_script("grid_theme.js")
+    grid = traitlets.Unicode().tag(sync=True)
 
 
 class PasteBox(Scripted):

@@ -7,6 +7,7 @@
 | ipywidgets | `_handle_status` | After one lost message a widget never sends its state again |
 | anywidget | Its time limit, its listeners | See `classes.js`, and `patience.js` by the template |
 | ipydatagrid | `_visible_rows`, `_transforms` | They alone tell how its menu filters and sorts |
+| ipydatagrid | `onThemeChanged` | Under Voila nothing tells it of another theme |
 | bqplot | The class names of its SVG | It has no dashes or markers by row, and no click position |
 | ipywidgets | `widget_manager`, `set_state` | bqplot's zoom goes through the kernel |
 | jupyter_client | The count in a message's id | The protocol does not number its messages |
