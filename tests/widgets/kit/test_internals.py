@@ -12,7 +12,9 @@ from jupyter_client.session import Session
 from jupyter_core.paths import jupyter_path
 
 import workbench
+from workbench.plots.marks import Axis, Chart, Line
 from workbench.widgets.kit import internals
+from workbench.widgets.kit.figure import ChartFigure
 from workbench.widgets.kit.internals.batch import Relay
 from workbench.widgets.kit.style import box, markup
 
@@ -66,6 +68,16 @@ def test_classes_given_at_birth_are_those_that_ipywidgets_adds_and_removes():
     assert [internals.has_class(widget, name) for name in ("first", "second")] == [False, True]
     born, dressed = ipywidgets.Box(**internals.wearing(["a"])), ipywidgets.Box().add_class("a")
     assert list(born.get_state()["_dom_classes"]) == list(dressed.get_state()["_dom_classes"])
+
+
+def test_a_figure_can_be_made_while_messages_are_gathered():
+    relay, sent = Relay(), []
+    relay._handle_custom_msg({}, [])
+    relay.send = lambda message, buffers: sent.extend(message["parts"])
+    with relay.one_message():
+        figure = ChartFigure()
+        figure.show(Chart("c", "Title", Axis("x"), Axis("y"), (Line([1.0, 2.0], [1.0, 3.0]),)))
+    assert figure.figure.marks[0].model_id in [model for model, *_ in sent]
 
 
 def test_a_grid_tells_its_sorts_and_its_visible_rows():

@@ -30,7 +30,7 @@ class Batched(widgets.Widget):
 
     def _send(self, msg: Any, buffers: list[Any] | None = None) -> None:
         held = _gathering.held
-        if held is None:
+        if held is None or self.comm is None:  # a widget that is being made has no id yet
             super()._send(msg, buffers)
         else:
             held.append((self.model_id, msg, buffers or []))
