@@ -177,7 +177,7 @@ def bounds(browser, start, releases):
         ours.page.evaluate(STEP, [handle, "ArrowLeft"])
         found = ours.page.evaluate(RELEASE, handle)
         ours.page.evaluate("probe.timing = false")
-        ours.settle()
+        assert not ours.settle().visible(".bw-stale").count(), "The page shows an error"
         times.append([*found, *repaint_milliseconds([bare], 10)])
     verdict, every, step = np.median(times, axis=0)
     print_ratio("the verdict", verdict, step, "ms")
