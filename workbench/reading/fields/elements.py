@@ -165,7 +165,9 @@ class Elements:
 
     @cached_property
     def count(self) -> int:
-        return np.unique(self.number).size
+        # `np.unique` hashes, which is many times slower where most values differ.
+        ordered = np.sort(self.number)
+        return int(np.count_nonzero(np.diff(ordered, prepend=ordered[:1] - 1)))
 
     @cached_property
     def size(self) -> float:
