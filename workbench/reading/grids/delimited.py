@@ -28,6 +28,8 @@ _ONE_DIGIT = str.maketrans("23456789", "1" * 8)
 # What is left when a line is split by the wrong separator: "47;30", "20,".
 _GLUED = re.compile(r"^[-+\d.]+[,;\t|]|[,;\t|][-+\d.]+$|^[\d.]+\s+[\d.]+$|[;|\t]\d|[,;]$")
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [\[(][^\])]*[\])])?)')
+# Before 3.1, pandas may miss a number's last digit unless it is asked not to.
+_EXACT_FLOATS = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0") else {}
 
 
 def split_text(source: str, text: str, separator: str | None, account: Account) -> Grid:
@@ -73,6 +75,7 @@ def _with_tidy_rest(head: Grid, text: str, count: int) -> Grid | None:
             skip_blank_lines=False,
             keep_default_na=False,
             na_values=dict.fromkeys(np.flatnonzero(numeric).tolist(), ("",)),
+            **_EXACT_FLOATS,
         )
         columns = [
             cells.to_numpy()
