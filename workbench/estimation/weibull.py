@@ -184,6 +184,8 @@ def fit_weibull_parts(
         z /= (depth := np.where(solvable, depth, 1.0))  # the fractures now average -1
         low, high = np.full(depth.size, 1e-6 if log_sizes else 1.0), np.full(depth.size, np.inf)
         m, power = np.full(depth.size, 2.0 if failed is None else 1.4), np.empty_like(z)
+        if failed is None and count is None and not log_sizes and len(parts) == 1:
+            m = _close_start(z)
         slope, mean_of_fractures = z, np.full(depth.size, -1.0)  # of ln H by m
         for _ in range(200):
             np.multiply(z, m, out=power)
@@ -205,3 +207,21 @@ def fit_weibull_parts(
         log_mean_power = np.log(total / each) + mean * (following - m)
         m = np.where(solvable & settled, following / depth, np.nan)
         return m, (largest + log_mean_power / m).T
+
+
+def _close_start(z: Floats) -> Floats:
+    """m of the complete sample in each column, whose values end at 0 and average -1.
+
+    Two of Halley's steps in single precision, which is quicker, leave one step to check them.
+    """
+    z = z.astype(np.float32)
+    m, power, ones = np.full_like(z[0], 2.0), np.empty_like(z), np.ones_like(z[:, 0])
+    for _ in range(2):
+        total = ones @ np.exp(np.multiply(z, m, out=power), out=power)
+        mean, square, cube = (ones @ np.multiply(power, z, out=power) / total for _ in range(3))
+        variance = square - mean**2
+        third_moment = cube - mean * (square + 2 * variance)
+        fall = 1 / m + m * variance  # of the score, by ln m
+        step, bend = (1 / m - 1 - mean) / fall, m * (variance + m * third_moment) - 1 / m
+        m *= np.exp(step / (1 + step * bend / (2 * fall)))
+    return np.where((m > 1) & (m < 100), m, 2.0).astype(float)

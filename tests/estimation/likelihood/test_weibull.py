@@ -132,3 +132,15 @@ def test_many_samples_at_once_equal_one_at_a_time():
             assert found == pytest.approx(fit_weibull(row, broke, np.ones(5))[:2], rel=1e-9)
         except wb.NoEstimateError:
             assert np.isnan(found).all()
+
+
+@pytest.mark.parametrize("n", [2, 3, 30, 2000])
+def test_many_complete_samples_keep_double_precision_with_ties_and_outliers(n):
+    log_x = np.log(np.random.default_rng(n).weibull(3, (40, n)))
+    log_x[0], log_x[1, 0], log_x[2, 0], log_x[3, 1:] = 1.0, 500.0, -500.0, 2.0
+    (none, *moduli), (_, *log_scales) = fit_weibull_rows(log_x)
+    assert np.isnan(none)
+    for row, m, log_scale in zip(log_x[1:], moduli, log_scales, strict=True):
+        log_risk = m * (row - log_scale)
+        assert np.exp(log_risk).mean() == pytest.approx(1, abs=1e-9)
+        assert (log_risk * np.expm1(log_risk)).mean() == pytest.approx(1, abs=1e-9)
