@@ -67,6 +67,7 @@ STEP = """async ([handle, key]) => {
     await new Promise((resolve) => setTimeout(resolve, 30));
   }
   observer.disconnect();
+  probe.timing = false;
   return painted - start;
 }"""
 # A drag that moves at every frame. Counts the frames with a new curve, and times the last one.
@@ -99,6 +100,7 @@ RELEASE = """async (handle) => {
   const waits = (selector) =>
     [...document.querySelectorAll(selector)].some((node) => node.textContent.includes("…"));
   if (!waits(".bw-verdict")) throw new Error("The step left the old bound on the screen");
+  probe.timing = true;
   const [start, times] = [performance.now(), []];
   handle.dispatchEvent(new Event("change", {bubbles: true}));
   for (const selector of [".bw-verdict", ".bw-verdict, .bw-headline"]) {
@@ -108,6 +110,7 @@ RELEASE = """async (handle) => {
     }
     times.push(performance.now() - start);
   }
+  probe.timing = false;
   return times;
 }"""
 FIRST_PLOT = "() => document.querySelector('.bqplot .curve .line[d]')"
@@ -176,7 +179,6 @@ def bounds(browser, start, releases):
     for _ in range(releases):
         ours.page.evaluate(STEP, [handle, "ArrowLeft"])
         found = ours.page.evaluate(RELEASE, handle)
-        ours.page.evaluate("probe.timing = false")
         assert not ours.settle().visible(".bw-stale").count(), "The page shows an error"
         times.append([*found, *repaint_milliseconds([bare], 10)])
     verdict, every, step = np.median(times, axis=0)
