@@ -5,6 +5,7 @@ to docs/reference/ from the docstrings.
 """
 
 import inspect
+import json
 import re
 import sys
 from importlib.metadata import distribution
@@ -40,8 +41,10 @@ html_static_path = ["static"]
 html_show_copyright = html_copy_source = False
 html_extra_path = ["index.html"]
 # KaTeX's script comes with the extension, and its fonts do not. MathML needs none from the network,
-# but it does need a mathematical font, which many systems lack.
-katex_options = 'output: "mathml"'
+# but it does need a mathematical font, which many systems lack. The macros restore the thin spaces
+# that are lost on the way, as in "N ln σ".
+_MACROS = {r"\,": r"\hspace{0.18em}", r"\ln": r"\,\mathrm{ln}\,", r"\exp": r"\,\mathrm{exp}"}
+katex_options = f'output: "mathml", macros: {json.dumps(_MACROS)}'
 katex_css_path = "site.css"
 html_static_path.append(str(distribution("ziamath").locate_file("ziamath/fonts")))  # STIX Two Math
 
