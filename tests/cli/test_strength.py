@@ -66,6 +66,16 @@ def test_groups_come_first_and_go_into_a_manuscript(run, tmp_path):
     assert "with the groups pooled" in run(wb.example("dental").table, "--pool")[1].out
 
 
+def test_the_json_tells_a_program_that_its_pooled_bounds_cannot_be_trusted(run):
+    def blocking(table):
+        found = json.loads(run(table, "--json")[1].out)["findings"]
+        return [each["code"] for each in found if each["severity"] == "blocks"]
+
+    zirconias = wb.example("dental").table
+    assert "groups-differ" in blocking(zirconias)
+    assert blocking(zirconias[zirconias.group.str.startswith("3Y")]) == []
+
+
 def test_distributions_are_compared_on_request(run):
     found = json.loads(run(plain(), "--distributions", "--json")[1].out)["distributions"]
     assert found["normal"]["params"]["mean"] == pytest.approx(plain().stress.mean())

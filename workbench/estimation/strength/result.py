@@ -521,6 +521,7 @@ class StrengthAnalysis(Plottable):
             "sizes": {name: _plain_estimates(each) for name, each in found.sizes.items()},
             "positions": self.positions().to_dict("list"),
             "warnings": list(self.warnings),
+            "findings": [asdict(each) for each in self.findings],
         }
 
     def sheets(self, chosen: LowerBound | None = None) -> list[Table]:
