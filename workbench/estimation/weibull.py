@@ -1,21 +1,23 @@
 """Maximum likelihood for censored Weibull samples: every solver for the modulus m is here.
 
-The scale has a closed form at each m, which leaves Newton's method in ln m alone. `fit_weibull`
-takes those steps on plain floats, for the one sample of a slider step. `fit_weibull_parts` takes
-them on arrays, for thousands of simulated samples at once.
+The scale has a closed form at each m, which leaves one equation in ln m. `fit_weibull` solves it
+on plain floats, for the one sample of a slider step. `fit_weibull_parts` solves it on arrays, for
+thousands of simulated samples at once.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from workbench.errors import NoEstimateError
 from workbench.model.arrays import Floats, Mask
 
+_Real = TypeVar("_Real", float, Floats)
 _FOR_A_START = 1000  # specimens
+_LONGEST_DOT = 10_000  # beyond it BLAS starts threads, which cost more than they save
 
 
 class WeibullFit(NamedTuple):
@@ -38,7 +40,7 @@ def fit_weibull(
         raise NoEstimateError(NO_FRACTURES)
     largest = float(log_x.max())
     z = log_x - largest
-    depth = -float(work.dot(z)) / failures
+    depth = -_dot(work, z) / failures
     if m is not None:
         total = float(np.exp(m * z).sum() if count is None else count @ np.exp(m * z))
     elif depth > 1e-12:
@@ -83,16 +85,33 @@ def _solve_modulus(
         if count is not None:
             power *= count
         total = float(np.add.reduce(power))
-        mean = float(power.dot(z)) / total
-        power *= z
-        score = 1 / m - 1 - mean
-        low, high = (m, high) if score > 0 else (low, m)
-        step = score / (1 / m + m * (float(power.dot(z)) / total - mean**2))  # in ln m
-        following = m * math.exp(min(step, 2.0))
-        if abs(step) < 1e-7:  # Newton's next step would be about 1e-14
-            return following, total * math.exp(mean * (following - m))
+        mean = _dot(power, z) / total
+        square = _dot(np.multiply(power, z, power), z) / total
+        cube = _dot(np.multiply(power, z, power), z) / total
+        step, shortening = _step(m, mean, square, cube)
+        low, high = (m, high) if step > 0 else (low, m)
+        following = m * math.exp(min(step / max(shortening, 0.5), 2.0))
+        if abs(step) < 2e-5:  # the next step would be about its cube
+            change = following - m
+            return following, total * math.exp(change * (mean + change * (square - mean**2) / 2))
         m = following if low <= following < high else math.sqrt(low * high)
     raise NoEstimateError("The Weibull modulus did not converge. Check the values for mistakes.")
+
+
+def _dot(a: Floats, b: Floats) -> float:
+    return float(a.dot(b) if a.size <= _LONGEST_DOT else np.einsum("i,i", a, b))
+
+
+def _step(m: _Real, mean: _Real, square: _Real, cube: _Real) -> tuple[_Real, _Real]:
+    """Newton's step in ln m, and the divisor that makes it Halley's, which converges faster.
+
+    The arguments are the means of z, z² and z³, weighted by exp(mz).
+    """
+    variance = square - mean**2
+    third_moment = cube - mean * (square + 2 * variance)
+    fall = 1 / m + m * variance  # of the score, by ln m
+    step, bend = (1 / m - 1 - mean) / fall, m * (variance + m * third_moment) - 1 / m
+    return step, 1 + step * bend / (2 * fall)
 
 
 def weibull_slope(log_y: Floats, x: Floats, failed: Mask, count: Floats) -> float | None:
@@ -219,9 +238,6 @@ def _close_start(z: Floats) -> Floats:
     for _ in range(2):
         total = ones @ np.exp(np.multiply(z, m, out=power), out=power)
         mean, square, cube = (ones @ np.multiply(power, z, out=power) / total for _ in range(3))
-        variance = square - mean**2
-        third_moment = cube - mean * (square + 2 * variance)
-        fall = 1 / m + m * variance  # of the score, by ln m
-        step, bend = (1 / m - 1 - mean) / fall, m * (variance + m * third_moment) - 1 / m
-        m *= np.exp(step / (1 + step * bend / (2 * fall)))
+        step, shortening = _step(m, mean, square, cube)
+        m *= np.exp(step / shortening)
     return np.where((m > 1) & (m < 100), m, 2.0).astype(float)
