@@ -5,6 +5,7 @@ Antle, 1969). That holds for any estimator that follows a shift and a stretch of
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ import numpy as np
 
 from workbench.digits import Limits
 from workbench.estimation.draws import finite_exp
-from workbench.estimation.weibull import fit_weibull_rows
+from workbench.estimation.weibull import fit_simulated_rows
 from workbench.model.arrays import Floats
 
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ class Pivots:
 
 
 @lru_cache(maxsize=8)
-def pivots(n: int, estimator: Estimator = fit_weibull_rows) -> Pivots:
+def pivots(n: int, estimator: Estimator = fit_simulated_rows) -> Pivots:
     """Beyond 400 specimens, the bias of 400 is scaled by 1/n and its scatter by 1/√n."""
     if n > _LARGEST_SIMULATED:
         base, ratio = pivots(_LARGEST_SIMULATED, estimator), _LARGEST_SIMULATED / n
@@ -75,10 +76,10 @@ def pivots(n: int, estimator: Estimator = fit_weibull_rows) -> Pivots:
         )
         return Pivots(n, np.exp(log_modulus), log_scale)
     rng, rows = np.random.default_rng([_SEED, n]), _SPECIMENS_AT_ONCE // max(n, 10)
-    batches = [
-        estimator(np.log(rng.standard_exponential((n, rows))).T)
-        for _ in range(min(_SPECIMENS // n, _MOST_DRAWS) // rows)
-    ]
+    count = min(_SPECIMENS // n, _MOST_DRAWS) // rows
+    samples = (np.log(rng.standard_exponential((n, rows))).T for _ in range(count))
+    with ThreadPoolExecutor(1) as fitter:  # it fits one batch while the next is drawn
+        batches = list(fitter.map(estimator, samples))
     modulus, log_scale = (np.concatenate(part) for part in zip(*batches, strict=True))
     return Pivots(n, modulus, log_scale)
 

@@ -74,8 +74,7 @@ def _solve_modulus(
     z: Floats, failed: Mask, count: Floats | None, power: Floats
 ) -> tuple[float, float]:
     """The root, at least 1, for z scaled so that the fractures average -1; and Σ exp(mz) there."""
-    # The start is where the root of a complete sample of this size is expected.
-    low, high, m = 1.0, math.inf, 0.58 + math.log(math.log(z.size + 4))
+    low, high, m = 1.0, math.inf, _usual_root(z.size)
     if count is None and z.size > 20 * _FOR_A_START:  # or better, that of a part of the sample
         with suppress(NoEstimateError):
             every = z.size // _FOR_A_START
@@ -96,6 +95,11 @@ def _solve_modulus(
             return following, total * math.exp(change * (mean + change * (square - mean**2) / 2))
         m = following if low <= following < high else math.sqrt(low * high)
     raise NoEstimateError("The Weibull modulus did not converge. Check the values for mistakes.")
+
+
+def _usual_root(specimens: int) -> float:
+    """Where the root of a complete sample is expected, with z scaled as for `_solve_modulus`."""
+    return 0.58 + math.log(math.log(specimens + 4))
 
 
 def _dot(a: Floats, b: Floats) -> float:
@@ -157,6 +161,30 @@ def fit_weibull_rows(log_x: Floats, failed: Mask | None = None) -> tuple[Floats,
     return m, log_scales[:, 0]
 
 
+def fit_simulated_rows(log_x: Floats) -> tuple[Floats, Floats]:
+    """`fit_weibull_rows` for complete samples, in single precision: to about six digits.
+
+    That is far finer than the scatter of a simulation, and takes a third of the time.
+    """
+    n, largest = log_x.shape[1], log_x.max(axis=1)
+    z = np.subtract(log_x.T, largest, out=np.empty(log_x.T.shape, np.float32))
+    power, ones = np.empty_like(z), np.ones(n, np.float32)
+    m = np.full(largest.size, _usual_root(n), np.float32)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        z /= (depth := ones @ z / -n)
+        for _ in range(2):
+            total = ones @ np.exp(np.multiply(z, m, out=power), out=power)
+            mean, square, cube = (ones @ np.multiply(power, z, out=power) / total for _ in range(3))
+            step, shortening = _step(m, mean, square, cube)
+            m = m + (change := m * np.expm1(step / shortening))
+        log_mean_power = np.log(total / n) + change * (mean + change * (square - mean**2) / 2)
+        moduli = m.astype(float) / depth
+        log_scales = largest + log_mean_power / moduli
+    if (unsettled := ~(np.abs(step) < 0.01)).any():
+        moduli[unsettled], log_scales[unsettled] = fit_weibull_rows(log_x[unsettled])
+    return moduli, log_scales
+
+
 def fit_weibull_parts(
     log_x: Floats,
     failed: Mask | None = None,
@@ -203,8 +231,6 @@ def fit_weibull_parts(
         z /= (depth := np.where(solvable, depth, 1.0))  # the fractures now average -1
         low, high = np.full(depth.size, 1e-6 if log_sizes else 1.0), np.full(depth.size, np.inf)
         m, power = np.full(depth.size, 2.0 if failed is None else 1.4), np.empty_like(z)
-        if failed is None and count is None and not log_sizes and len(parts) == 1:
-            m = _close_start(z)
         slope, mean_of_fractures = z, np.full(depth.size, -1.0)  # of ln H by m
         for _ in range(200):
             np.multiply(z, m, out=power)
@@ -226,18 +252,3 @@ def fit_weibull_parts(
         log_mean_power = np.log(total / each) + mean * (following - m)
         m = np.where(solvable & settled, following / depth, np.nan)
         return m, (largest + log_mean_power / m).T
-
-
-def _close_start(z: Floats) -> Floats:
-    """m of the complete sample in each column, whose values end at 0 and average -1.
-
-    Two of Halley's steps in single precision, which is quicker, leave one step to check them.
-    """
-    z = z.astype(np.float32)
-    m, power, ones = np.full_like(z[0], 2.0), np.empty_like(z), np.ones_like(z[:, 0])
-    for _ in range(2):
-        total = ones @ np.exp(np.multiply(z, m, out=power), out=power)
-        mean, square, cube = (ones @ np.multiply(power, z, out=power) / total for _ in range(3))
-        step, shortening = _step(m, mean, square, cube)
-        m *= np.exp(step / shortening)
-    return np.where((m > 1) & (m < 100), m, 2.0).astype(float)

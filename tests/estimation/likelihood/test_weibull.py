@@ -9,7 +9,7 @@ from scipy.stats import CensoredData, weibull_min
 import workbench as wb
 from tests.estimation.known import strengths
 from workbench.cli.main import main
-from workbench.estimation.weibull import fit_weibull, fit_weibull_rows
+from workbench.estimation.weibull import fit_simulated_rows, fit_weibull, fit_weibull_rows
 
 
 def log_likelihood(table, m, scale):
@@ -144,3 +144,14 @@ def test_many_complete_samples_keep_double_precision_with_ties_and_outliers(n):
         log_risk = m * (row - log_scale)
         assert np.exp(log_risk).mean() == pytest.approx(1, abs=1e-9)
         assert (log_risk * np.expm1(log_risk)).mean() == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize("n", [2, 3, 30, 400])
+def test_simulated_samples_are_fitted_to_six_digits_and_odd_ones_in_full(n):
+    log_x = np.log(np.random.default_rng(n).standard_exponential((2000, n)))
+    log_x[0], log_x[1, 0], log_x[2, 0], log_x[3, 1:] = 1.0, 500.0, -500.0, 2.0
+    log_x[4] = 5 + 1e-9 * log_x[4]
+    (m, log_scale), (exact_m, exact_log_scale) = fit_simulated_rows(log_x), fit_weibull_rows(log_x)
+    assert np.isnan(m[0])
+    np.testing.assert_allclose(m, exact_m, rtol=2e-6)
+    assert np.nanmax(np.abs(log_scale - exact_log_scale) * m) < 2e-6

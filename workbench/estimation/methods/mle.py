@@ -24,7 +24,7 @@ from workbench.estimation.pivotal import Estimator
 from workbench.estimation.quantities import quantities, scaled_value, split_name, unscaled_value
 from workbench.estimation.result import Fit
 from workbench.estimation.sample import CYCLIC, DYNAMIC, INERT, UNKNOWN, Sample
-from workbench.estimation.weibull import fit_weibull, fit_weibull_rows
+from workbench.estimation.weibull import fit_simulated_rows, fit_weibull
 from workbench.model.parameters import Parameters
 from workbench.options import OptionSpec
 from workbench.wording import listed
@@ -63,7 +63,7 @@ class Likelihood:
     @property
     def estimator(self) -> Estimator | None:
         """For the exact intervals of a complete sample."""
-        return fit_weibull_rows if isinstance(self.found, Parameters) else None
+        return fit_simulated_rows if isinstance(self.found, Parameters) else None
 
 
 def maximum_likelihood(sample: Sample, request: Request) -> Fit:

@@ -9,7 +9,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
 
 from workbench.model.arrays import Floats, log_sum
 from workbench.model.laws.general.curve import MasterCurve
@@ -87,6 +86,7 @@ def _polynomials(law: "IntegratedLaw", shape: LoadShape, octave: int) -> Floats:
     """Chebyshev coefficients of the table, and of its derivative, up to the exponent 2^octave."""
     half_width = 2.0**octave / 4
     exponents = law.exponent.least + half_width * (3 + _NODES)
+    chebyshev = np.polynomial.chebyshev  # NumPy loads it on first use
     values = chebyshev.chebfit(_NODES, _tabulated(law, shape, exponents[None]), _DEGREE)
     changes = np.vstack([chebyshev.chebder(values) / half_width, np.zeros_like(values[0])])
     return np.stack([values, changes])
@@ -143,7 +143,7 @@ def _averaged(log_velocity: LogVelocity, shares: Spectrum) -> LogVelocity:
 
 def _held(log_velocity: LogVelocity, knots: Floats) -> Floats:
     """x at each knot: σ²t/B = ∫ k dk / g(k), from σ/S to 1."""
-    nodes, weights = legendre.leggauss(8)
+    nodes, weights = np.polynomial.legendre.leggauss(8)
     half = np.diff(knots)[:, None] / 2
     w = knots[:-1, None] + half * (1 + nodes)
     terms = np.log(half * weights) - 2 * w - log_velocity(-w.ravel()).reshape(-1, *w.shape)
