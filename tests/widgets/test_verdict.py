@@ -59,6 +59,15 @@ def test_a_later_slider_value_is_checked_with_no_task_and_blocks_as_in_python():
     assert next(iter(results.tasks.values())).label == "Bound: failure probability"
 
 
+def test_pinned_charts_stay_the_same_objects_while_the_bounds_come():
+    page = opened("soda-lime", "life")
+    pinned = page.store.study.with_settings(Sliders, values={"m": 2.4})
+    results = Results(pinned, page.store.results, background=True)
+    first, again = (VIEWS["life"].content(results).charts for _ in range(2))
+    assert any(getattr(mark, "style", "") == "ghost" for mark in first[0].marks)
+    assert all(a is b for a, b in zip(first, again, strict=True))
+
+
 def test_the_proof_stress_to_apply_comes_with_its_own_losses_and_passes():
     page = opened("soda-lime", "proof")
     banner, material = settled(page).banner, wb.material(page.store.study)

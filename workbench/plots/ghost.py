@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 
 from workbench.plots.marks import Chart, Line
 
@@ -12,11 +13,15 @@ def with_ghosts(charts: Iterable[Chart], best: Iterable[Chart]) -> tuple[Chart, 
     """Each chart over the main curves of its twin among `best`, if that has the same axes."""
     twins = {_kind(chart): chart for chart in best}
     return tuple(
-        replace(chart, marks=(*_ghosts(twins[_kind(chart)]), *chart.marks))
-        if chart.marks and _kind(chart) in twins
-        else chart
+        _over(chart, twins[_kind(chart)]) if chart.marks and _kind(chart) in twins else chart
         for chart in charts
     )
+
+
+@lru_cache(maxsize=8)
+def _over(chart: Chart, twin: Chart) -> Chart:
+    """The same pair gives the same object, which a figure then need not draw again."""
+    return replace(chart, marks=(*_ghosts(twin), *chart.marks))
 
 
 def _kind(chart: Chart) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ by tens as N moves. N and B stand here for the exponent and the constant of any 
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from workbench.model.arrays import Floats, Numeric
 from workbench.model.growth import Law
 from workbench.model.parameters import Growth, Parameter, Parameters
 from workbench.model.roots import crossing
+from workbench.model.spectrum import Spectrum
 from workbench.wording import listed
 
 LN10 = math.log(10)
@@ -181,7 +183,7 @@ class Coordinates:
             log_theta, d_theta = self._free("sigma_theta", level, x)
         if self.structure.sample.sizes is None:
             return log_theta, d_theta
-        log_size, slope = self.structure.sample.nominal.log_size_and_slope(m)
+        log_size, slope = _log_size_and_slope(self.structure.sample.nominal, m)
         return float(log_theta + log_size / m), d_theta + (slope - log_size / m) / m * d_m
 
     def _free_log_constant(self, key: str, level: Level, x: list[float]) -> tuple[float, Floats]:
@@ -211,6 +213,12 @@ def _typical_tests(level: Level) -> tuple:
     weights = main.count * main.failed if main.n_failures else main.count
     weights = weights / weights.sum()
     return main.steady_loading, weights, float(weights @ main.steady_loading.log_stress)
+
+
+@lru_cache(maxsize=16)
+def _log_size_and_slope(spectrum: Spectrum, m: float) -> tuple[float, float]:
+    """Kept, since most steps of a numerical derivative leave m as it is."""
+    return spectrum.log_size_and_slope(m)
 
 
 def _mean(values: Numeric, weights: Floats) -> Numeric:

@@ -86,15 +86,19 @@ class Region:
     def changes(self, x: Floats, value: float, steps: Floats) -> Floats:
         """How the `value` at x changes with each step. One call serves all, if it broadcasts."""
         if self._broadcasts and len(steps) > 1:
-            found = self._together([self.problem.models(x + step) for step in (0.0, *steps)])
+            found = self._together(x, steps)
             # The right shape may still hide a sum or a maximum across the rows.
             if found.shape == (1 + len(steps),) and math.isclose(found[0], value):
                 return found[1:] - found[0]
             self._broadcasts = False
         return np.array([self.value(x + step) - value for step in steps])
 
-    def _together(self, models: list[dict[str, Parameters]]) -> Floats:
-        """Nothing, if that fails. A true error comes again when they are taken one by one."""
+    def _together(self, x: Floats, steps: Floats) -> Floats:
+        """The values at x and after each step, from one call.
+
+        Nothing, if that fails. A true error comes again when they are taken one by one.
+        """
+        models = [self.problem.models(x + step) for step in (0.0, *steps)]
         stacked = {key: Parameters.stacked([each[key] for each in models]) for key in models[0]}
         try:
             with np.errstate(all="ignore"):
@@ -110,6 +114,14 @@ class Region:
         for at in np.flatnonzero(~np.isfinite(changes)):
             changes[at] = value - self.value(x - self._differences[at])
         return np.where(np.isfinite(changes), changes, 0.0) / self._differences.diagonal()
+
+    def _value_and_gradient(self, x: Floats) -> tuple[float, Floats | None]:
+        """Both from one call, once `gradient` has found that it broadcasts. Else only the value."""
+        if self._broadcasts and x.size > 1:
+            found = self._together(x, self._differences)
+            if found.shape == (1 + x.size,) and np.isfinite(found).all():
+                return float(found[0]), (found[1:] - found[0]) / self._differences.diagonal()
+        return self.value(x), None
 
     def extreme(self, root: float, near: Extreme | None = None) -> Extreme:
         """Over the region where the likelihood root is at most `root`."""
@@ -237,10 +249,10 @@ class Region:
                 metric, fresh = self._local_metric(point), True
                 continue
             before, slope_before = point, gradient
-            point, value = found
+            point, value, known = found
             if value == math.inf:
                 return Extreme(point, value)
-            gradient, fresh = self.gradient(point.x, value), False
+            gradient, fresh = self.gradient(point.x, value) if known is None else known, False
             if before.drop > level / 2:
                 change = point.rise - before.rise - multiplier * (gradient - slope_before)
                 metric = _updated(metric, point.x - before.x, change)
@@ -273,12 +285,16 @@ class Region:
 
     def _search(
         self, point: Point, value: float, step: Floats, level: float, metric: Floats
-    ) -> tuple[Point, float] | None:
+    ) -> tuple[Point, float, Floats | None] | None:
+        """A better point and its value; at the first try, which mostly succeeds, its gradient."""
         length = min(1.0, _LONGEST_STEP / np.abs(step).max())
-        for _ in range(14):
+        for tries in range(14):
             trial = self._drawn_in(self._point(point.x + length * step), level, metric)
-            if trial is not None and (reached := self.value(trial.x)) > value:
-                return trial, reached
+            if trial is not None:
+                x = trial.x
+                reached, gradient = (self.value(x), None) if tries else self._value_and_gradient(x)
+                if reached > value:
+                    return trial, reached, gradient
             length *= 0.35
         return None
 
